@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from hardsched import limits
 from hardsched.errors import InputError
+from hardsched.formats.options import Options
 from hardsched.formats.text import excerpt, located, numbered_lines, warn
 from hardsched.problems.graphs import make_graph
 from hardsched.problems.numbers import ceil_div
@@ -84,10 +85,8 @@ def _missing_characters(match: re.Match[str]) -> int:
     return ceil_div(vertices * (vertices - 1) // 2, 6) - len(match["body"])
 
 
-def read_edge_list(text: str, file: str) -> nx.Graph[Any]:
+def read_edge_list(text: str, file: str, options: Options) -> tuple[nx.Graph[Any], str]:
     """Vertices come in order of first mention. They are integers if every name is one."""
-    if text.startswith("%%MatrixMarket"):
-        raise InputError("Matrix Market files are not supported: give the edges alone", file, 1)
     rows = [(number, _cells(line, file, number)) for number, line in numbered_lines(text) if line[0] not in "#%"]
     rows = [(number, cells) for number, cells in rows if any(cells)]
     if not rows:
@@ -113,7 +112,7 @@ def read_edge_list(text: str, file: str) -> nx.Graph[Any]:
         if not titles and 0 < count == len(edges) - 1 and vertices >= max(map(max, edges[1:])):
             counts = f"{counted(vertices, 'vertex', 'vertices')} and {counted(count, 'edge')}"
             warn(f"this line is read as an edge; if it announces {counts}, remove it", file, rows[0][0])
-    return simple_graph(dict.fromkeys(name for edge in edges for name in edge), edges, file)
+    return simple_graph(dict.fromkeys(name for edge in edges for name in edge), edges, file), ""
 
 
 def _cells(line: str, file: str, number: int) -> list[str]:

@@ -22,7 +22,7 @@ _NEVER = _NOTHING - {""} | {"inf", "infinity", "∞"}
 _NUMBERED = re.compile(r"(?:m|machine)?[ _-]?([0-9]{1,7})", re.IGNORECASE)
 
 
-def read_jobs(header: Header, text: str, file: str, options: Options) -> Scheduling:
+def read_jobs(header: Header, text: str, file: str, options: Options) -> tuple[Scheduling, str]:
     rows = rows_below(header, text, file)
     within_limit(len(rows), "jobs")
     table = _Table(header, rows, file, options)
@@ -31,7 +31,7 @@ def read_jobs(header: Header, text: str, file: str, options: Options) -> Schedul
     jobs = [table.job(row, number) for number, row in enumerate(rows, 1)]
     _warn_of_lookalikes(jobs, file)
     try:
-        return scheduling(table.machines, jobs, options)
+        return scheduling(table.machines, jobs, options), ""
     except ModelError as error:
         raise placed(error, file, rows[int(error.path[1])].line if error.path[0] == "jobs" else None) from None
 

@@ -10,7 +10,7 @@ from hardsched.problems import Number
 from hardsched.problems.numbers import positive, whole
 
 FORMATS = ("json", "yaml", "cnf", "wcnf", "dimacs-graph", "graph6", "edge-list", "packing", "numbers", "jobs")
-KEYS = ("index", "format", "decimal", "capacity", "machines", "objective")
+KEYS = ("index", "format", "decimal", "capacity", "machines", "objective", "ignore")
 
 
 class Options(NamedTuple):
@@ -25,6 +25,8 @@ class Options(NamedTuple):
     objective: str | None = None
     problem: str | None = None
     """The kind of source that the command is after."""
+    ignore: tuple[str, ...] = ()
+    """The titles of columns to leave out."""
 
     @property
     def asks_for_jobs(self) -> bool:
@@ -42,6 +44,9 @@ def options_of(parameters: Mapping[str, Any]) -> Options:
     machines = parameters.get("machines")
     if isinstance(machines, list | tuple):
         machines = ",".join(map(str, machines)) + ","
+    ignore = parameters.get("ignore", ())
+    if not isinstance(ignore, list | tuple):
+        ignore = str(ignore).split(",")
     options = Options(
         position=whole(parameters["index"], "index") if "index" in parameters else None,
         format=parameters.get("format"),
@@ -49,6 +54,7 @@ def options_of(parameters: Mapping[str, Any]) -> Options:
         capacity=positive(parameters["capacity"], "the capacity") if "capacity" in parameters else None,
         machines=None if machines is None else str(machines),
         objective=parameters.get("objective"),
+        ignore=tuple(title for each in ignore if (title := str(each).strip())),
     )
     if options.asks_for_jobs and options.capacity is not None:
         raise InputError("capacity is for bin packing, and machines and objective are for jobs: give one or the other")

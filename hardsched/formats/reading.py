@@ -6,11 +6,21 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from hardsched.errors import InputError
-from hardsched.formats import dimacs, documents, graphs, job_table, number_lists, packing, tables, yaml_text
+from hardsched.formats import (
+    dimacs,
+    documents,
+    graphs,
+    job_table,
+    number_lists,
+    packing,
+    spreadsheets,
+    tables,
+    yaml_text,
+)
 from hardsched.formats.detection import format_of
 from hardsched.formats.dimacs import dimacs_cnf, dimacs_graph
 from hardsched.formats.options import Options
-from hardsched.formats.text import PathLike, name_of, read_utf8, warn
+from hardsched.formats.text import PathLike, name_of, read_bytes, to_utf8, warn
 from hardsched.problems import Schedule, Scheduling, Source
 from hardsched.problems.source import counted
 
@@ -25,7 +35,6 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "cnf": dimacs.read_cnf,
     "wcnf": dimacs.read_wcnf,
     "dimacs-graph": dimacs.read_graph,
-    "edge-list": graphs.read_edge_list,
 }
 
 
@@ -40,7 +49,10 @@ def read(path: PathLike, index: int | None = None) -> Scheduling | Source[Any] |
 def read_with(path: PathLike, options: Options) -> Scheduling | Source[Any] | nx.Graph[Any]:
     file = name_of(path)
     try:
-        return _parsed(read_utf8(path), file, options)
+        data = read_bytes(path)
+        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            data, options = spreadsheets.as_text(data, file, options)[0].encode(), options._replace(position=None)
+        return _parsed(to_utf8(data, file), file, options)
     except InputError as error:
         error.file = error.file or file
         raise
@@ -63,6 +75,8 @@ def _parsed(data: bytes, file: str, options: Options) -> Scheduling | Source[Any
     if format_ == "packing":
         # The OR-Library's files open with their number of problems, so taking the first is no surprise.
         return _pick(packing.read_packings(text, file, options.decimal), index, file)
+    if format_ == "edge-list":
+        return _pick([graphs.read_edge_list(text, file, options)[0]], index, file)
     if format_ == "graph6":
         lines = graphs.graph6_lines(text)
         number, line = _pick(lines, index, file)
@@ -78,7 +92,7 @@ def _table_or_list(text: str, file: str, format_: str, options: Options) -> Sche
     header = tables.find_header(text, file)
     if header and sum(map(bool, header.titles)) > 1:
         if format_ == "jobs":
-            return job_table.read_jobs(header, text, file, options)
+            return job_table.read_jobs(header, text, file, options)[0]
         if options.format is None and {"time", "weight"}.intersection(header.meanings):
             return number_lists.problem_of(number_lists.column_of_numbers(header, text, file, options), file, options)
     if format_ == "jobs":

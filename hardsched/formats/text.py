@@ -45,6 +45,11 @@ def name_of(path: PathLike) -> str:
 
 def read_utf8(path: PathLike) -> bytes:
     """The text of a file, or of standard input for "-": unpacked, in UTF-8, and with Unix line ends."""
+    return to_utf8(read_bytes(path), name_of(path))
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The same, only unpacked."""
     file = name_of(path)
     try:
         if path == "-":
@@ -61,7 +66,7 @@ def read_utf8(path: PathLike) -> bytes:
         raise InputError("no such file", file) from None
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}", file) from None
-    return to_utf8(_unpacked(data, file), file)
+    return _unpacked(data, file)
 
 
 def to_utf8(data: bytes, file: str) -> bytes:
