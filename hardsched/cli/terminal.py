@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import re
 import sys
 
 _HANDLER = "hardsched-spelled"
@@ -13,6 +14,19 @@ _SPELLINGS = {
     **{"Σ": "sum ", "α": "alpha", "γ": "gamma", "δ": "delta", "ε": "epsilon", "∞": "infinity", "¬": "not ", "∨": "or"},
     **{"⌈": "ceil(", "⌉": ")", "⌊": "floor(", "⌋": ")", "ó": "o", "ý": "y"},
 }
+# C0, DEL and C1; the line and paragraph separators; the marks that reorder text; and surrogates, except those that
+# stand for a printable byte of a file's name.
+_CONTROL = re.compile(
+    "[\\x00-\\x1f\\x7f-\\x9f\\u2028\\u2029\\u061c\\u200e\\u200f\\u202a-\\u202e\\u2066-\\u2069\\ud800-\\udc9f\\udd00-\\udfff]"
+)
+
+
+def escaped(text: str, *, keep_lines: bool = False) -> str:
+    """The text with each control character spelled as Python spells it, so that it cannot steer a terminal.
+
+    A line break is spelled too, since a name could forge a line with it, unless `keep_lines` says that it is ours.
+    """
+    return _CONTROL.sub(lambda found: "\n" if keep_lines and found[0] == "\n" else ascii(found[0])[1:-1], text)
 
 
 def spell_out_symbols() -> None:
