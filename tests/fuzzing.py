@@ -78,7 +78,7 @@ def assert_read_or_refused(path, options):
         with suppress(InputError):
             read_schedule(path)
         try:
-            thing = read_with(path, options)
+            thing = read_with(path, options).problem
         except InputError as error:
             assert error.file == str(path) and error.cause
             return

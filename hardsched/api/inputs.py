@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from hardsched.errors import InputError, unknown
 from hardsched.formats.options import KEYS, options_of
-from hardsched.formats.reading import read_with
+from hardsched.formats.reading import Reading, read_with
 from hardsched.formats.text import PathLike, name_of
 from hardsched.problems import Cnf, Scheduling, Source, WeightedMaxSat
 from hardsched.problems.posing import QUESTION_KEYS, posings
@@ -23,7 +23,7 @@ Via = str | Sequence[object] | object
 
 
 class Input(NamedTuple):
-    load: Callable[[str | None], Any]
+    load: Callable[[str | None], Reading]
     """Reads the input once. What a list of numbers is depends on the kind of source that is wanted of it."""
     question: dict[str, Any]
     parameters: dict[str, Any]
@@ -32,13 +32,17 @@ class Input(NamedTuple):
     @property
     def subject(self) -> Any:
         """A scheduling instance, a source, or a bare graph."""
-        return self.load(None)
+        return self.load(None).problem
+
+    @property
+    def read_as(self) -> str:
+        return self.load(None).read_as
 
     def chain(self, via: Via, to_scheduling: bool) -> Chain:
         given = [name.strip() for name in via.split(",")] if isinstance(via, str) else via
         reductions = [resolve(each) for each in ((given or [""]) if isinstance(given, Sequence) else [given])]
         with self.blamed():
-            if isinstance(self.load(reductions[0].problem.kind), Scheduling):
+            if isinstance(self.load(reductions[0].problem.kind).problem, Scheduling):
                 raise InputError(
                     f"this is a scheduling instance already, but {reductions[0].name} starts from a source problem"
                 )
@@ -76,12 +80,12 @@ def take(given: Any, parameters: Mapping[str, Any] | None) -> Input:
     rest = dict(parameters or {})
     question = {key: rest.pop(key) for key in QUESTION_KEYS if key in rest}
     if not isinstance(given, str | os.PathLike):
-        converted = _converted(given)
+        converted = Reading(_converted(given), f"a {type(given).__name__} object")
         return Input(lambda wanted: converted, question, rest, None)
     options = options_of({key: rest.pop(key) for key in KEYS if key in rest})
-    loaded: list[Any] = []
+    loaded: list[Reading] = []
 
-    def load(wanted: str | None) -> Any:
+    def load(wanted: str | None) -> Reading:
         if not loaded:
             loaded.append(read_with(given, options._replace(problem=question.get("problem", wanted))))
         return loaded[0]

@@ -30,6 +30,7 @@ def reduce(
         write_file(output, dimacs_graph(target) if as_dimacs else dumps(target))
     is_instance = isinstance(target, Scheduling)
     return Reduced(
+        read_as=given.read_as,
         kind="scheduling" if is_instance else target.kind,
         chain=tuple(chain.names),
         parameters={name: value for step in chain.steps for name, value in step.parameters.items()},

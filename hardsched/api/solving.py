@@ -36,13 +36,14 @@ def solve(
         if not isinstance(subject, Scheduling):
             if algorithm is not None or output is not None:
                 raise InputError(f"an algorithm and an output file are for scheduling, but this is {subject.summary}")
-            return _solve_source(subject, deadline)
+            return replace(_solve_source(subject, deadline), read_as=given.read_as)
         if output is not None:
             check_writable(output, "schedule")
         outcome = (
             solve_by(subject, deadline, algorithm, given.parameters) if algorithm else solve_instance(subject, deadline)
         )
-    result = replace(outcome.as_result(promised=bool(algorithm)), complexity=complexity(subject), **facts(subject))
+    result = outcome.as_result(promised=bool(algorithm))
+    result = replace(result, read_as=given.read_as, complexity=complexity(subject), **facts(subject))
     if output is None or result.schedule is None:
         return result
     write_file(output, dumps(result.schedule, status=result.status, value=result.value, lower=result.lower))

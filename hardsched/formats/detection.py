@@ -7,19 +7,23 @@ from itertools import islice
 from pathlib import PurePath
 
 from hardsched.errors import InputError
-from hardsched.formats import dimacs, graphs, number_lists, packing, tables, yaml_text
+from hardsched.formats import dimacs, graphs, job_table, layouts, matrices, number_lists, packing, tables, yaml_text
 from hardsched.formats.options import Options
-from hardsched.formats.text import excerpt, numbered_lines
+from hardsched.formats.text import excerpt, numbered_lines, warn
+from hardsched.problems.source import counted
 
+_AS_LIST = "-p format=numbers reads it as a plain list"
 _BY_HEADER = {"cnf": "cnf", "wcnf": "wcnf", **dict.fromkeys(dimacs.GRAPH_WORDS, "dimacs-graph")}
 _BY_EXTENSION = {
     ".cnf": "cnf",
     ".wcnf": "wcnf",
+    ".mtx": "matrix-market",
     ".g6": "graph6",
     ".s6": "graph6",
     **dict.fromkeys((".edges", ".edgelist", ".el", ".csv", ".tsv"), "edge-list"),
 }
 _CLAUSE = re.compile(r"(h|-?\d+)(\s+-?\d+)*\s+0")
+_MANY_EDGES = re.compile(r"(?:[#%].*\n)*(?:[0-9]+[ \t,;][0-9]+\n){1000}")
 _LATE_HEADER = re.compile(r"^[ \t]*p[ \t]+(w?cnf|edges?|col)[ \t]+\d+[ \t]+\d", re.MULTILINE | re.IGNORECASE)
 
 
@@ -35,8 +39,17 @@ def format_of(text: str, file: str, options: Options) -> str:
         raise InputError("JSON allows no comments: remove this one", file, 1)
     if yaml_text.is_document(text):
         return "yaml"
-    if first[0] in "{[" and by_extension != "graph6" and not re.match(r"\s*\[\s*[0-9]", text):
+    if first[0] in "{[" and by_extension != "graph6" and not re.match(r"\s*\[[\s\[]*[0-9]", text):
         return "json"
+    if matrices.MARKET_BANNER.match(text) or by_extension == "matrix-market":
+        return "matrix-market"
+    if format_ := layouts.by_titles(text):
+        return format_
+    if by_extension not in ("cnf", "wcnf") and not _LATE_HEADER.search(text):
+        if matrices.is_adjacency(text, file):
+            return "adjacency"
+        if format_ := _layout(text, file, options):
+            return format_
     if format_ := _dimacs_format(text, file, by_extension):
         return format_
     if (
@@ -60,6 +73,58 @@ def format_of(text: str, file: str, options: Options) -> str:
     if header and header.meanings[0] == "id" and len(header.titles) > 2:
         return "jobs"
     return by_extension or "edge-list"
+
+
+def _layout(text: str, file: str, options: Options) -> str | None:
+    """The published layout of a file of bare numbers. Raises where the numbers have a structure that we cannot name."""
+    wants_list = options.asks_for_jobs or options.asks_for_numbers
+    if not wants_list and _MANY_EDGES.match(text):
+        return None
+    title, lines = number_lists.content(text)
+    if len(lines) < 2 or not all(number_lists.is_numbers(line) for _, line in lines):
+        return None
+    if title and (header := tables.find_header(text, file)) and header.line == title[-1][0]:
+        return None  # The numbers are the cells of a table.
+    try:
+        grid = layouts.Grid(number_lists.split(lines, file, options))
+    except InputError:
+        return None  # Commas of doubtful meaning: the reader of edge lists or of plain lists deals with them.
+    line, names = lines[0][0], layouts.fitting(grid, file)
+    if names == ["identical"]:
+        return _identical_or_list(grid, text, file, options)
+    if names == ["tardiness"]:
+        return names[0]
+    if grid.is_wrapped and len(grid.head) < 4 and not wants_list:
+        return None
+    if names and not grid.is_wrapped:
+        if len(names) == 1 or names == ["job-shop", "flow-shop"]:
+            return names[0]
+        *others, last = (f"{layouts.NAMES[name]} (-p format={name})" for name in names)
+        raise InputError(f"this may be {', '.join(others)} or {last}; {_AS_LIST}", file, line)
+    is_graph = not wants_list and all(len(row.cells) == 3 for row in grid.rows[1:])
+    if not is_graph and (reason := layouts.counts_its_rows(grid)):
+        raise InputError(f"{reason}, in no layout that hardsched reads; {_AS_LIST}", file, line)
+    if names:
+        warn(f"this is read as a plain list, though it also fits the layout of {layouts.NAMES[names[0]]}", file, line)
+    return None
+
+
+def _identical_or_list(grid: layouts.Grid, text: str, file: str, options: Options) -> str | None:
+    """The numbers fit the layout `identical`, but so may a BPPLIB file or a plain list."""
+    line, machines = grid.rows[0].line, grid.head[0]
+    header = f"{counted(machines, 'machine')} and {counted(len(grid.body) - 1, 'job')}"
+    if not options.asks_for_jobs and packing.is_whole_file(text):
+        warn(f"this is read as bin packing; if it opens with the numbers of {header}, give -p format=identical", file)
+        return None
+    if options.asks_for_numbers or (options.machines and len(job_table.machine_ids(options)) != machines):
+        cause = f"the first two numbers may announce {header}"
+        if not grid.is_wrapped:
+            raise InputError(f"{cause}: give -p format=identical if they do; {_AS_LIST}", file, line)
+        warn(f"{cause}, but are read as entries of a list: -p format=identical takes them for counts", file, line)
+        return None
+    if grid.is_wrapped or options.asks_for_jobs:
+        warn(f"the first two numbers are read as the counts of {header}; {_AS_LIST}", file, line)
+    return "identical"
 
 
 def _has_numbers_below(header: tables.Header, text: str) -> bool:

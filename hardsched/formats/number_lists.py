@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import islice
 
-from hardsched.errors import InputError
+from hardsched.errors import InputError, unknown
 from hardsched.formats.job_table import machine_ids, scheduling
 from hardsched.formats.options import Options
 from hardsched.formats.spelling import Spelling
@@ -39,34 +39,52 @@ def skip_title(title: list[tuple[int, str]], file: str) -> None:
             warn(f"{excerpt(line)} is skipped as a title, with its digits", file, number)
 
 
-def listed_numbers(text: str, file: str, options: Options) -> list[Number]:
+def rows_of(text: str, file: str, options: Options) -> list[Row]:
+    """The cells of each line below the title."""
     title, lines = content(text)
     if not lines:
         raise InputError("the file holds no number", file, 1)
     skip_title(title, file)
+    return split(lines, file, options)
+
+
+def split(lines: list[tuple[int, str]], file: str, options: Options) -> list[Row]:
     semicolons = any(";" in line.strip(";") for _, line in lines)
-    marks = r'[\s;"\[\]()]+' if _commas_are_in_numbers(lines, file, options, semicolons) else r'[\s;"\[\](),]+'
-    rows = [Row(number, [cell for cell in re.split(marks, line) if cell]) for number, line in lines]
-    if options.format is None and len(rows) > 2 and len({len(row.cells) for row in rows}) == 1 < len(rows[0].cells):
+    cell = r'[^\s;"\[\]()]+' if _commas_are_in_numbers(lines, file, options, semicolons) else r'[^\s;"\[\](),]+'
+    return [Row(number, cells) for number, line in lines if (cells := re.findall(cell, line))]
+
+
+def listed_numbers(text: str, file: str, options: Options) -> list[Number]:
+    rows = rows_of(text, file, options)
+    if options.format is None and len(rows) > 2 and all(len(row.cells) > 1 for row in rows):
         firsts = [row.cells[0] for row in rows]
         if any(firsts == [str(start + index) for index in range(len(rows))] for start in (0, 1)):
             cause = "the first column seems to number the rows: add a header such as 'id,size', or -p format=numbers"
             raise InputError(cause, file, rows[0].line)
-    within_limit(sum(len(row.cells) for row in rows), "numbers")
+    count = within_limit(sum(len(row.cells) for row in rows), "numbers")
+    head = rows[0].cells
+    if options.format is None and len(head) == 2 < count - 1 and len(rows) > 1 and str(count - 2) in head:
+        warn("this line is read as two entries; if it counts the others, remove it", file, rows[0].line)
+    semicolons = any(";" in line.strip(";") for _, line in content(text)[1]) if ";" in text else False
     spelling = Spelling((cell for row in rows for cell in row.cells), file, options.decimal, semicolons)
     return [spelling.number(cell, "an entry of the list", line) for line, cells in rows for cell in cells]
 
 
-def column_of_numbers(header: Header, text: str, file: str, options: Options) -> list[Number]:
-    """The sizes in a table of items, each as often as its count says."""
-    meanings, rows = header.meanings, rows_below(header, text, file)
+def column_of_numbers(header: Header, text: str, file: str, options: Options) -> tuple[list[Number], str]:
+    """The sizes in a table of items, each as often as its count says, and which columns gave them."""
+    ignored = {title.lower() for title in options.ignore}
+    for title in options.ignore:
+        if title.lower() not in map(str.lower, header.titles):
+            raise InputError(unknown("column", title, header.titles), file, header.line)
+    meanings = [None if title.lower() in ignored else each for title, each in zip(header.titles, header.meanings)]
+    rows = rows_below(header, text, file)
     sizes = [column for column, meaning in enumerate(meanings) if meaning == "time"]
     sizes = sizes or [column for column, meaning in enumerate(meanings) if meaning == "weight"]
     if len(sizes) != 1 or meanings.count("count") > 1:
         raise InputError("the table must have one column named 'size', and at most one 'count'", file, header.line)
     if others := [title for title, meaning in zip(header.titles, meanings) if title and meaning not in ("id", "count")]:
         others.remove(header.titles[sizes[0]])
-    if others:
+    if others := [title for title in others if title.lower() not in ignored]:
         warn(f"ignored the columns {excerpt(', '.join(others))}", file, header.line)
     spelling = Spelling((row.cells[sizes[0]] for row in rows), file, options.decimal, header.separator == ";")
     numbers: list[Number] = []
@@ -76,7 +94,8 @@ def column_of_numbers(header: Header, text: str, file: str, options: Options) ->
             copies = whole(spelling.number(count or "1", "a count", line), "a count")
             within_limit(len(numbers) + copies, "items")
         numbers += [spelling.number(cells[sizes[0]], "a size", line)] * copies
-    return numbers
+    counts = f" and {header.titles[meanings.index('count')]!r} as their counts" if "count" in meanings else ""
+    return numbers, f"with {header.titles[sizes[0]]!r} as the sizes{counts}"
 
 
 def problem_of(numbers: list[Number], file: str, options: Options) -> BinPacking | ThreePartition | Scheduling:

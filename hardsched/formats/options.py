@@ -9,7 +9,11 @@ from hardsched.errors import InputError, unknown
 from hardsched.problems import Number
 from hardsched.problems.numbers import positive, whole
 
-FORMATS = ("json", "yaml", "cnf", "wcnf", "dimacs-graph", "graph6", "edge-list", "packing", "numbers", "jobs")
+FORMATS = (
+    *("json", "yaml", "cnf", "wcnf", "dimacs-graph", "graph6", "edge-list", "adjacency", "matrix-market"),
+    *("packing", "numbers", "jobs", "identical", "unrelated"),
+    *("job-shop", "flexible-job-shop", "flow-shop", "open-shop", "psplib", "patterson", "tardiness"),
+)
 KEYS = ("index", "format", "decimal", "capacity", "machines", "objective", "ignore")
 
 

@@ -25,9 +25,12 @@ class _Row(NamedTuple):
 def is_whole_file(text: str) -> bool:
     """Whether the text is in BPPLIB's layout, with the right count and sizes that fit the capacity."""
     lines = [line for _, line in content(text)[1]]
-    if len(lines) < 3 or lines[0] != str(len(lines) - 2):
+    if len(lines) < 3 or len(lines[1].split()) > 1:
         return False
-    sizes = [line.split()[0] for line in lines[1:]]
+    has_a_line_each = lines[0] == str(len(lines) - 2)
+    sizes = [size for line in lines[1:] for size in line.split()[: 1 if has_a_line_each else None]]
+    if lines[0] != str(len(sizes) - 1):
+        return False
     return all(re.fullmatch(r"[0-9]{1,99}(\.[0-9]{1,99})?", size) for size in sizes) and float(sizes[0]) >= max(
         map(float, sizes)
     )
@@ -58,6 +61,8 @@ def _read_bpplib(count: int, rows: list[_Row], spelling: Spelling, count_line: i
         capacity = _capacity(head, spelling)
         if count and not items:
             raise InputError("the file is cut off: no sizes follow the capacity")
+    if len(items) != count == sum(len(row.cells) for row in items):  # Several sizes stand on a line.
+        items = [_Row(line, [cell]) for line, cells in items for cell in cells]
     width = len(items[0].cells) if items else 1
     for row in items:
         if len(row.cells) != width or width > 2:

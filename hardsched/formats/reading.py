@@ -1,9 +1,9 @@
-"""Reading a problem from a file of any supported format."""
+"""Reading a problem from a file of any supported format, and saying what the file was taken for."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from hardsched.errors import InputError
 from hardsched.formats import (
@@ -11,8 +11,11 @@ from hardsched.formats import (
     documents,
     graphs,
     job_table,
+    layouts,
+    matrices,
     number_lists,
     packing,
+    parallel_machines,
     spreadsheets,
     tables,
     yaml_text,
@@ -27,15 +30,43 @@ from hardsched.problems.source import counted
 if TYPE_CHECKING:
     import networkx as nx
 
-__all__ = ["dimacs_cnf", "dimacs_graph", "read", "read_with"]
+__all__ = ["Reading", "contents", "dimacs_cnf", "dimacs_graph", "read", "read_with"]
 
 T = TypeVar("T")
 
-_READERS: dict[str, Callable[[str, str], Any]] = {
-    "cnf": dimacs.read_cnf,
-    "wcnf": dimacs.read_wcnf,
-    "dimacs-graph": dimacs.read_graph,
+_PLAIN_READERS: dict[str, tuple[str, Callable[[str, str], Any]]] = {
+    "cnf": ("DIMACS CNF", dimacs.read_cnf),
+    "wcnf": ("weighted CNF", dimacs.read_wcnf),
+    "dimacs-graph": ("a DIMACS graph", dimacs.read_graph),
+    "adjacency": ("an adjacency matrix", matrices.read_adjacency),
+    "matrix-market": ("a Matrix Market file", matrices.read_matrix_market),
 }
+_LAYOUT_READERS = {"identical": parallel_machines.read_identical, "unrelated": parallel_machines.read_unrelated}
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class Reading(NamedTuple):
+    """What a file holds, and what it was taken for."""
+
+    problem: Any
+    form: str
+    """The format in words, such as "an edge list"."""
+    details: str = ""
+    """What became of a table's columns."""
+
+    @property
+    def read_as(self) -> str:
+        return f"{self.form}: {', '.join(filter(None, (contents(self.problem), self.details)))}"
+
+
+def contents(problem: Scheduling | Source[Any] | nx.Graph[Any]) -> str:
+    """The counts of a problem, in words."""
+    if isinstance(problem, Scheduling):
+        jobs, machines = counted(problem.job_count, "job"), counted(len(problem.machines), "machine")
+        return f"{jobs} on {machines}, for {problem.objective}"
+    if isinstance(problem, Source):
+        return f"{problem.summary} ({problem.kind})"
+    return f"{counted(len(problem), 'vertex', 'vertices')} and {counted(problem.number_of_edges(), 'edge')}"
 
 
 def read(path: PathLike, index: int | None = None) -> Scheduling | Source[Any] | nx.Graph[Any]:
@@ -43,58 +74,86 @@ def read(path: PathLike, index: int | None = None) -> Scheduling | Source[Any] |
 
     A graph format asks no question, so it gives a bare graph.
     """
-    return read_with(path, Options(position=index))
+    problem: Scheduling | Source[Any] | nx.Graph[Any] = read_with(path, Options(position=index)).problem
+    return problem
 
 
-def read_with(path: PathLike, options: Options) -> Scheduling | Source[Any] | nx.Graph[Any]:
+def read_with(path: PathLike, options: Options) -> Reading:
     file = name_of(path)
     try:
         data = read_bytes(path)
-        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            data, options = spreadsheets.as_text(data, file, options)[0].encode(), options._replace(position=None)
-        return _parsed(to_utf8(data, file), file, options)
+        if not data.startswith(_WORKBOOK_STARTS):
+            data = to_utf8(data, file)
+            return _parsed(data, file, options)
+        text, sheet = spreadsheets.as_text(data, file, options)
+        reading = _parsed(to_utf8(text.encode(), file), file, options._replace(position=None))
+        return reading._replace(form=f"{reading.form} in {sheet}")
     except InputError as error:
         error.file = error.file or file
         raise
 
 
-def _parsed(data: bytes, file: str, options: Options) -> Scheduling | Source[Any] | nx.Graph[Any]:
+def _parsed(data: bytes, file: str, options: Options) -> Reading:
     text, index = data.decode(), options.position
     format_ = options.format or format_of(text, file, options)
-    if format_ in ("jobs", "numbers"):
-        return _pick([_table_or_list(text, file, format_, options)], index, file)
-    for key in ("capacity", "machines", "objective"):
-        if getattr(options, key) is not None:
-            raise InputError(f"the parameter {key} is for a table or a list of numbers, but this file is {format_}")
+    if format_ in layouts.NAMES and format_ not in _LAYOUT_READERS:
+        raise InputError(f"this is {layouts.NAMES[format_]} ({format_}), which hardsched's model cannot hold yet")
+    _refuse_stray_parameters(format_, options)
     if format_ in ("json", "yaml"):
         data = data if format_ == "json" else yaml_text.as_json(text, file)
         del text  # A large instance needs the memory.
         problem, _ = documents.parse(data, file, documents.INSTANCE_KINDS)
         assert not isinstance(problem, Schedule)
-        return _pick([problem], index, file)
+        return Reading(_pick([problem], index, file), format_.upper())
     if format_ == "packing":
         # The OR-Library's files open with their number of problems, so taking the first is no surprise.
-        return _pick(packing.read_packings(text, file, options.decimal), index, file)
-    if format_ == "edge-list":
-        return _pick([graphs.read_edge_list(text, file, options)[0]], index, file)
+        packings = packing.read_packings(text, file, options.decimal)
+        return Reading(_pick(packings, index, file), _one_of("a bin packing file", index, len(packings)))
     if format_ == "graph6":
         lines = graphs.graph6_lines(text)
         number, line = _pick(lines, index, file)
         graph = graphs.read_graph6(line, file, number)
         if index is None and len(lines) > 1:
             warn(f"the file holds {len(lines):,} graphs; reading the first (-p index=N picks another)", file)
-        return graph
-    result: Source[Any] | nx.Graph[Any] = _pick([_READERS[format_](text, file)], index, file)
-    return result
+        return Reading(graph, _one_of("a sparse6 file" if ":" in line else "a graph6 file", index, len(lines)))
+    return _pick([_only_instance(text, file, format_, options)], index, file)
 
 
-def _table_or_list(text: str, file: str, format_: str, options: Options) -> Scheduling | Source[Any]:
+def _only_instance(text: str, file: str, format_: str, options: Options) -> Reading:
+    if format_ in ("jobs", "numbers"):
+        return _table_or_list(text, file, format_, options)
+    if format_ in _LAYOUT_READERS:
+        return Reading(_LAYOUT_READERS[format_](text, file, options), layouts.NAMES[format_])
+    if format_ == "edge-list":
+        graph, details = graphs.read_edge_list(text, file, options)
+        return Reading(graph, "an edge list", details)
+    form, reader = _PLAIN_READERS[format_]
+    return Reading(reader(text, file), form)
+
+
+def _refuse_stray_parameters(format_: str, options: Options) -> None:
+    takers = {
+        "capacity": (),
+        "machines": _LAYOUT_READERS,
+        "objective": _LAYOUT_READERS,
+        "ignore": ("edge-list",),
+    }
+    for key, formats in takers.items():
+        if getattr(options, key) not in (None, ()) and format_ not in ("jobs", "numbers", *formats):
+            raise InputError(f"the parameter {key} is for a table or a list of numbers, but this file is {format_}")
+
+
+def _table_or_list(text: str, file: str, format_: str, options: Options) -> Reading:
     header = tables.find_header(text, file)
     if header and sum(map(bool, header.titles)) > 1:
         if format_ == "jobs":
-            return job_table.read_jobs(header, text, file, options)[0]
+            instance, details = job_table.read_jobs(header, text, file, options)
+            return Reading(instance, "a job table", details)
         if options.format is None and {"time", "weight"}.intersection(header.meanings):
-            return number_lists.problem_of(number_lists.column_of_numbers(header, text, file, options), file, options)
+            numbers, details = number_lists.column_of_numbers(header, text, file, options)
+            return Reading(number_lists.problem_of(numbers, file, options), "a table of items", details)
+    if options.ignore:
+        raise InputError("the parameter ignore names columns, but this file has no header with titles that we know")
     if format_ == "jobs":
         options = options._replace(objective=options.objective or "makespan")
     title, lines = number_lists.content(text)
@@ -105,7 +164,12 @@ def _table_or_list(text: str, file: str, format_: str, options: Options) -> Sche
             raise InputError("no column of this table is named 'time' or 'size'", file, title[-1][0])
     if options.asks_for_jobs and lines and not number_lists.is_numbers(lines[0][1]):
         raise InputError("a job table needs a header, such as 'job,time'", file, lines[0][0])
-    return number_lists.problem_of(number_lists.listed_numbers(text, file, options), file, options)
+    numbers = number_lists.listed_numbers(text, file, options)
+    return Reading(number_lists.problem_of(numbers, file, options), "a plain list of numbers")
+
+
+def _one_of(form: str, index: int | None, count: int) -> str:
+    return form if count == 1 else f"index {index or 0} of {form} with {count:,} instances"
 
 
 def _pick(instances: Sequence[T], index: int | None, file: str) -> T:

@@ -20,6 +20,9 @@ class Record:
     always: ClassVar[tuple[str, ...]] = ()
     """The keys that the JSON form has even when they are None."""
 
+    read_as: str | None = field(default=None, compare=False)
+    """What the command took its input for: the format, the counts, and each column that became a constraint."""
+
     def __getitem__(self, key: str) -> Any:
         if key not in self._attributes():
             raise KeyError(key)
