@@ -136,6 +136,10 @@ def _square(text: str) -> _Matrix | None:
     rows += [Row(number, _cells(line)) for number, line in islice(lines, most + 1)]
     if not rows or next(lines, None):
         return None
+    for _ in range(2):  # Separators at the end of every line, or an empty first column, are no cells.
+        rows = [Row(line, cells[::-1]) for line, cells in rows]
+        if all(len(cells) > 1 and not cells[0] for _, cells in rows):
+            rows = [Row(line, cells[1:]) for line, cells in rows]
     last = rows[-1].cells
     if len(last) == 1 and re.fullmatch("[01]{3,}", last[0]):  # Digits without anything between them.
         rows = [Row(line, list(cells[0]) if len(cells[0]) == len(last[0]) else cells) for line, cells in rows]
@@ -145,10 +149,10 @@ def _square(text: str) -> _Matrix | None:
         if size < 1 or len(body) != size or any(len(cells) != size + labelled for _, cells in body):
             continue
         names = above[-1].cells[-size:] if above and len(above[-1].cells) - size in (0, labelled) else None
-        if labelled and (names != [cells[0] for _, cells in body] or _has_a_number_in_the_corner(above[-1], size)):
-            continue
         if names and len(set(names)) < size:
             names = None
+        if labelled and (names != [cells[0] for _, cells in body] or _has_a_number_in_the_corner(above[-1], size)):
+            continue
         # A row of numbers above is the size, or columns numbered in order. Anything else would be data.
         numbering = [[str(first + index) for index in range(size)] for first in (0, 1)]
         extra = [cells for _, cells in above[: len(above) - labelled] if all(map(_ENTRY.fullmatch, cells))]
