@@ -56,7 +56,9 @@ def as_json(text: str, file: str) -> bytes:
             return
         is_list = isinstance(value, list)
         parts.append("[" if is_list else "{")
-        for index, key in enumerate(range(len(value)) if is_list else value):
+        # A merge puts a mapping's keys out of the order of their lines.
+        keys = range(len(value)) if is_list else sorted(value, key=lambda key: loaded.lines.get((*path, key), 0))
+        for index, key in enumerate(keys):
             write(value[key], (*path, key), "," * bool(index) + ("" if is_list else f"{json.dumps(key)}:"))
         parts.append("]" if is_list else "}")
 
@@ -133,8 +135,15 @@ class _Reader:
         import yaml
 
         own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        merge_line = None
         while not isinstance(key := next(self.events), yaml.MappingEndEvent):
             line = key.start_mark.line + 1
+            if isinstance(key, yaml.ScalarEvent) and key.value == "<<" and not key.style:
+                if merge_line:
+                    raise InputError("the key '<<' is given twice: write one, as in <<: [*a, *b]", self.file, line)
+                merged, merge_line = self._merged(self._node(next(self.events), (*path, "<<")), line), line
+                continue
             if not isinstance(key, yaml.ScalarEvent) or key.value in own:
                 cause = (
                     f"the key {key.value!r} is given twice"
@@ -145,4 +154,16 @@ class _Reader:
             self.nodes += len(key.value) // 100
             own[key.value] = self._node(next(self.events), (*path, key.value))
             self.lines[(*path, key.value)] = line
-        return own.pop("<<") | own if isinstance(own.get("<<"), dict) else own
+        if merge_line:
+            self.lines.update({(*path, name): merge_line for name in merged if name not in own})
+        return merged | own
+
+    def _merged(self, value: Any, line: int) -> dict[str, Any]:
+        """What `<<` brings in: a mapping, or a list of them in which the earlier ones win."""
+        merged: dict[str, Any] = {}
+        for mapping in value if isinstance(value, list) else [value]:
+            if not isinstance(mapping, dict):
+                raise InputError("'<<' takes a mapping or a list of mappings, as in <<: [*a, *b]", self.file, line)
+            for name, inner in mapping.items():
+                merged.setdefault(name, inner)
+        return merged
