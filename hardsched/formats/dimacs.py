@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hardsched import limits
@@ -28,6 +29,22 @@ _REMARKS = ("s", "b", "d", "v", "x")
 _INTEGER = re.compile(rf"\+?[0-9]{{1,{limits.DIGITS}}}|-[1-9][0-9]{{0,{limits.DIGITS - 1}}}")
 _PLAIN_INTEGERS = re.compile(r"[0-9 \t]*(?:-[1-9][0-9 \t]*)*")
 _COMMENT = re.compile(r"\s(?:c(?:\s|$)|#|//)")
+
+_CARDINALITY, _XOR, _QUANTIFIERS = "cardinality constraints", "XOR clauses", "quantifiers"
+_EXTENDED_HEADERS = {
+    **dict.fromkeys(("cnf+", "wcnf+", "knf", "wknf"), _CARDINALITY),
+    **dict.fromkeys(("xor", "xnf", "xcnf"), _XOR),
+    **dict.fromkeys(("qcnf", "qbf"), _QUANTIFIERS),
+}
+_EXTENDED_LINES = {
+    _CARDINALITY: re.compile(r"(?:h\s+)?(?:k\s+\d+(?:\s+-?\d+)+|-?\d+(?:\s+-?\d+)*\s*[<>]=\s*-?\d+(?:\s+0)?)"),
+    _XOR: re.compile(r"(?:h\s+)?x\s*-?\d+(?:\s+-?\d+)*"),
+    _QUANTIFIERS: re.compile(r"[aed](?:\s+\d+)+"),
+}
+_MAY_BE_EXTENDED = re.compile(r"\n[ \t]*(?:h[ \t]+)?[xkaed]|[<>]=", re.IGNORECASE)
+_CLAUSE = re.compile(r"(?:h\s+)?(?:-?\d+\s+)*0")
+_FORMULA_SUFFIXES = {".cnf", ".cnf+", ".cnfp", ".wcnf", ".knf", ".xnf", ".xcnf", ".qdimacs"}
+_TABLE_SUFFIXES = {".edges", ".edgelist", ".el", ".csv", ".tsv"}
 
 Lines = Iterator[tuple[int, str]]
 
@@ -57,6 +74,20 @@ def dimacs_graph(graph_problem: GraphProblem[Any]) -> bytes:
     """The vertices are numbered from 1 in their order."""
     edges = "".join(f"e {i + 1} {j + 1}\n" for i, j in graph_problem.edges)
     return MARKER + f"p edge {len(graph_problem.vertices)} {len(graph_problem.edges)}\n{edges}".encode()
+
+
+def refuse_extensions(text: str, file: str) -> None:
+    """Refuse a CNF that has cardinality constraints, XOR clauses or quantifiers. Any other text passes."""
+    lines = content_lines(text)
+    number, line = next(lines, (1, ""))
+    if not re.match(r"p\s+\S+\s+\d+\s+\d", line):
+        _refuse_headless_extensions(text, file)
+        return
+    _refuse_extended_header(line, file, number)
+    if line.split()[1] in ("cnf", "wcnf") and _MAY_BE_EXTENDED.search(text):
+        for number, line in lines:
+            if extension := _extension_in(line):
+                raise _unsupported(extension, line, file, number)
 
 
 def read_cnf(text: str, file: str) -> Cnf:
@@ -119,6 +150,41 @@ def read_graph(text: str, file: str) -> nx.Graph[Any]:
     return graph
 
 
+def _refuse_extended_header(line: str, file: str, number: int) -> None:
+    if extension := _EXTENDED_HEADERS.get("".join(line.split()[1:2])):
+        raise _unsupported(extension, line, file, number)
+
+
+def _refuse_headless_extensions(text: str, file: str) -> None:
+    """Every line must be a formula's, and the whole must say more than edges at a vertex named x, k, a or e do."""
+    suffixes = set(PurePath(file.lower()).suffixes[-2:])
+    if suffixes & _TABLE_SUFFIXES:
+        return
+    is_named = bool(suffixes & _FORMULA_SUFFIXES)
+    first, has_clauses, is_telling = None, False, False
+    for number, line in content_lines(text):
+        cells = line.split()
+        if _CLAUSE.fullmatch(line):
+            has_clauses |= len(cells) > 2 or "-" in line
+        elif (extension := _extension_in(line)) and (cells[-1] == "0" or "=" in line):
+            first = first or _unsupported(extension, line, file, number)
+            is_telling |= extension != _QUANTIFIERS and (len(cells) > 3 or "-" in line or "=" in line)
+        else:
+            return
+    if first and (is_named or is_telling or has_clauses):
+        hint = "" if is_named else ". If this is an edge list, give -p format=edge-list"
+        raise InputError(first.cause + hint, file, first.line)
+
+
+def _extension_in(line: str) -> str | None:
+    return next((extension for extension, form in _EXTENDED_LINES.items() if form.fullmatch(line)), None)
+
+
+def _unsupported(extension: str, line: str, file: str, number: int) -> InputError:
+    remedy = "it is a QBF, not a CNF" if extension == _QUANTIFIERS else "encode them as plain clauses"
+    return InputError(f"the formula has {extension} ({excerpt(line)}), which are not read: {remedy}", file, number)
+
+
 def _split_header(text: str, file: str, form: str, items: str) -> tuple[_Header | None, Lines]:
     lines = content_lines(text)
     number, line = next(lines, (1, ""))
@@ -126,6 +192,7 @@ def _split_header(text: str, file: str, form: str, items: str) -> tuple[_Header 
         raise InputError("the file is empty but for comments", file, number)
     if line[0] != "p":
         return None, chain([(number, line)], lines)
+    _refuse_extended_header(line, file, number)
     cells = line.split()[2:]
     if len(cells) > len(form.split()) - 2 or not all(cell.isascii() and cell.isdigit() for cell in cells):
         raise InputError(f"the header must be '{form}', not {excerpt(line)}", file, number)
@@ -172,6 +239,8 @@ def _read_clauses(
         last = number
         if line.endswith("-") and next(lines, None) is None:
             raise InputError("the file is cut off in the middle of a literal", file, number)
+        if (line[0] > "9" or "=" in line) and (extension := _extension_in(line)):
+            raise _unsupported(extension, line, file, number)
         if weighted and line[0] == "h":
             if clause is not None:
                 raise InputError("clauses must end with 0, but this one does not", file, opened)
