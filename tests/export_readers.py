@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -42,6 +43,28 @@ def scip(file):
     return "solution status: optimal solution found\n" + file.with_suffix(".sol").read_text()
 
 
+def glpsol(file, *options, writing="-o"):
+    reading = {".lp": "--lp", ".mps": "--freemps"}[file.suffix]
+    done = _run("glpsol", reading, file, *options, writing, file.with_suffix(".sol"))
+    assert done.returncode == 0, done.stdout
+    assert "warning" not in done.stdout, done.stdout
+    return file.with_suffix(".sol").read_text()
+
+
+def clasp(file, *options):
+    done = _run("clasp", *options, file)
+    assert done.returncode in (10, 20, 30), done.stderr
+    return done.stdout
+
+
+def clasp_on_old_wcnf(file):
+    """clasp 3.3 reads only the format from before 2022, so the file goes through the command in the manual."""
+    manual = (Path(__file__).resolve().parents[1] / "docs" / "exports.md").read_text()
+    program = re.search(r"^awk '(.*?)'", manual, re.MULTILINE | re.DOTALL)[1]
+    (old := file.with_name("old.wcnf")).write_text(_run("awk", program, file, file).stdout)
+    return clasp(old)
+
+
 def cadical(file):
     done = _run("cadical", "--strict", file)
     assert done.returncode in (10, 20), done.stderr
@@ -71,7 +94,7 @@ def opb(file):
     from ortools.sat.python import cp_model
 
     first, *rest = file.read_text().splitlines()
-    variables, constraints = map(int, re.match(r"\* #variable= (\d+) #constraint= (\d+)", first).groups())
+    variables, constraints = map(int, re.fullmatch(r"\* #variable= (\d+) #constraint= (\d+)", first).groups())
     objective, *rows = (line for line in rest if not line.startswith("*"))
     assert len(rows) == constraints
     model = cp_model.CpModel()

@@ -28,6 +28,9 @@ READERS = [
     ("lp", readers.cbc),
     ("mps", readers.scip),
     ("lp", readers.scip),
+    ("mps", readers.glpsol),
+    ("lp", readers.glpsol),
+    ("opb", readers.clasp),
     ("opb", readers.scip),
     ("opb", readers.opb),
     ("wcnf", readers.rc2),
@@ -87,7 +90,17 @@ def test_corner_cases(to, reader):
         assert_optimal(instance, answer(exported(instance, to), reader), brute_force(instance)[0])
 
 
-@pytest.mark.parametrize(("to", "reader"), [*READERS, ("cnf", readers.cadical)])
+@FEW
+@given(instances(SMALL, most_jobs=3) | st.sampled_from(CORNERS))
+def test_clasp_solves_the_converted_wcnf(instance):
+    decoded, (optimum, _) = answer(exported(instance, "wcnf"), readers.clasp_on_old_wcnf), brute_force(instance)
+    if decoded.status == "feasible":  # clasp names no cost when unit clauses satisfy every soft clause.
+        assert instance.value(decoded.schedule) == optimum == 0
+    else:
+        assert_optimal(instance, decoded, optimum)
+
+
+@pytest.mark.parametrize(("to", "reader"), [*READERS, ("cnf", readers.cadical), ("cnf", readers.clasp)])
 def test_a_bound_decides(to, reader):
     thirds = Scheduling("weighted-completion", TWO, [Job("j", "1/3", weight="1/2", count=3), Job("k", 2)])
     for instance in (thirds, CORNERS[0], *(CORNERS if to == "cnf" else ())):

@@ -1,26 +1,18 @@
-"""What solvers write: a status, an objective value and the variables' values. All three are only claims."""
+"""Reads a solver's answer. The dialects that are lines of text are here; CPLEX's and GLPK's have their own files."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable
-from typing import Literal, NamedTuple
+from collections.abc import Container
 
-from hardsched import limits
 from hardsched.errors import InputError
+from hardsched.formats.exports import cplex, glpk
+from hardsched.formats.exports.claims import GENERATED, Answer, Status, claimed_number, known_values, settled
+from hardsched.formats.exports.writers import Columns
 from hardsched.formats.text import excerpt, numbered_lines
 from hardsched.problems import Number
-from hardsched.problems.numbers import exact
 
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-
-
-class Answer(NamedTuple):
-    status: Status
-    objective: Number | None = None
-    values: dict[str, Number] | None = None
-    """By name. A variable that is left out is 0."""
-
+__all__ = ["Status", "read_answer"]
 
 _NO_ANSWER = "this holds neither a solver's status nor values of the exported variables"
 _NO_SOLUTION_COST = 10**20
@@ -29,12 +21,12 @@ _NO_SOLUTION_COST = 10**20
 _STATUS_LINE = re.compile(
     r"(?:Model status\s*:|Status\s{2}|solution status:|SCIP Status\s*:|Result -)\s*(?P<words>.*)"
     r"|(?P<cbc>.*) - objective value\s+(?P<objective>\S+)"
-    r"|(?P<whole>Problem is infeasible.*|Pre-processing says infeasible.*|=infeas=)"
+    r"|(?P<whole>Problem is infeasible.*|Pre-processing says infeasible.*|=infeas="
+    r"|Model is infeasible.*|Infeasible (?:or unbounded )?model|(?:MIP - Integer i|Presolve - I)nfeasible.*)"
 )
 _OBJECTIVE_LINE = re.compile(
     r"(?:(?:# )?objective(?: value)?|primal bound|=obj=)\s*[:=]?\s*(?P<number>[-+.\d]\S*)(?:\s+\(.*)?", re.IGNORECASE
 )
-_GENERATED = re.compile(r"(?:x|p|d|t|on|part|both|open|blocked|start|done|order)\d+(?:_\d+)*|makespan|nothing")
 _ASSIGNMENT = re.compile(r'^\s*"?(\w+)"?\s*[=:]\s*([^\s;,]+)', re.MULTILINE)
 _MINIZINC_LINE = re.compile(r"^(?:-{10}|={10}|=====[A-Za-z]+=====)\s*$", re.MULTILINE)
 _LITERAL = re.compile(r"([-~]?)x?([0-9]{1,18})")
@@ -46,8 +38,11 @@ _COMPETITION: dict[str, Status] = {
 }
 
 
-def read_answer(text: str, names: Container[str]) -> Answer:
-    """Tell the dialect from the text. A competition's variable 7 is named x7."""
+def read_answer(text: str, names: Container[str], columns: Columns | None = None) -> Answer:
+    """Tell the dialect from the text. A competition's variable 7 is named x7, and GLPK's is the seventh column."""
+    text = text.replace("\r\n", "\n")
+    if answer := cplex.solution(text, names) or glpk.raw_solution(text, columns) or glpk.report(text, names):
+        return answer
     if re.search(r"^(?:s [A-Z]|v\s+[-~x\d]|c UNKNOWN|(?:UNSAT|SAT|INDET)\s*$)", text, re.MULTILINE):
         return _competition(text)
     if _MINIZINC_LINE.search(text):
@@ -69,13 +64,15 @@ def _competition(text: str) -> Answer:
                 raise InputError(f"unknown status {excerpt(line)}", line=number)
             status, is_open = _COMPETITION[" ".join(cells)], False
         elif letter == "o" and cells:
-            objective, is_open = _number(cells[0], "the objective", number), False
+            objective, is_open = claimed_number(cells[0], "the objective", number), False
+        elif line.startswith("c Answer:"):  # clasp, before each solution.
+            is_open = False
         elif letter == "v" or (bare_literals and _LITERAL.fullmatch(letter)):
             # A solver that prints each solution as it finds it means the last.
             block = block if is_open and block else []
             block.append((number, cells if letter == "v" else line.split()))
             is_open = True
-    return _settled(status, objective, None if block is None else _truths(block))
+    return settled(status, objective, None if block is None else _truths(block))
 
 
 def _truths(block: list[tuple[int, list[str]]]) -> dict[str, Number]:
@@ -102,13 +99,13 @@ def _minizinc(text: str, names: Container[str]) -> Answer:
             raise InputError(f"MiniZinc gives no solution: {excerpt(rest.strip())}")
         return Answer("unknown")
     given = dict(_ASSIGNMENT.findall(solutions[-1]))
-    objective = _number(given["objective"], "the objective", None) if "objective" in given else None
-    values = _known(((name, value, None) for name, value in given.items()), names)
-    return _settled("optimal" if "=" * 10 in rest else "unknown", objective, values or None)
+    objective = claimed_number(given["objective"], "the objective", None) if "objective" in given else None
+    values = known_values(((name, value, None) for name, value in given.items()), names)
+    return settled("optimal" if "=" * 10 in rest else "unknown", objective, values or None)
 
 
 def _milp(text: str, names: Container[str]) -> Answer:
-    """HiGHS, CBC and SCIP, and lines of a name and a value."""
+    """HiGHS, CBC and SCIP, lines of a name and a value as Gurobi writes, and logs that say there is no solution."""
     status: Status | None = None
     objective, previous = None, ""
     entries: list[tuple[str, str, int]] = []
@@ -120,7 +117,7 @@ def _milp(text: str, names: Container[str]) -> Answer:
             status = _status(line)
         elif previous == "# Primal solution values":
             lists_values, has_none = True, line != "Feasible"
-        elif line.startswith(("no solution available", "No feasible solution found")):
+        elif line.startswith(("no solution available", "No feasible solution found", "Solution count 0")):
             has_none = True
         elif found := _STATUS_LINE.fullmatch(line):
             status = _status(found["words"] or found["cbc"] or found["whole"] or "")
@@ -137,7 +134,9 @@ def _milp(text: str, names: Container[str]) -> Answer:
     if has_none or status == "infeasible":
         return Answer("infeasible" if status == "infeasible" else "unknown")
     claimed = (
-        None if objective is None or "inf" in objective[0] else _number(objective[0], "the objective", objective[1])
+        None
+        if objective is None or "inf" in objective[0]
+        else claimed_number(objective[0], "the objective", objective[1])
     )
     if status == "unknown" and claimed is not None and claimed >= _NO_SOLUTION_COST and not entries:
         claimed = None
@@ -145,17 +144,17 @@ def _milp(text: str, names: Container[str]) -> Answer:
     is_solution = entries or (lists_values and claimed is not None)
     if status == "unknown" and objective is not None and claimed is None:
         is_solution = False
-    return _settled(status or "unknown", claimed, _known(entries, names) if is_solution else None)
+    return settled(status or "unknown", claimed, known_values(entries, names) if is_solution else None)
 
 
 def _entry(line: str) -> tuple[str, str] | None:
     cells = line.removeprefix("**").replace("=", " ").rstrip(";").split()
-    if len(cells) > 1 and _GENERATED.fullmatch(cells[0]):
+    if len(cells) > 1 and GENERATED.fullmatch(cells[0]):
         return cells[0], cells[1]
     if len(cells) > 2 and cells[0].isdigit():
-        if _GENERATED.fullmatch(cells[1]):  # CBC: index, name, value, cost.
+        if GENERATED.fullmatch(cells[1]):  # CBC: index, name, value, cost.
             return cells[1], cells[2]
-        if len(cells) > 4 and _GENERATED.fullmatch(cells[-1]):  # HiGHS's table: index, bounds, value, …, name.
+        if len(cells) > 4 and GENERATED.fullmatch(cells[-1]):  # HiGHS's table: index, bounds, value, …, name.
             return cells[-1], cells[3 + cells[1].isalpha()]
     return None
 
@@ -165,26 +164,3 @@ def _status(words: str) -> Status:
     if "infeas" in words:
         return "infeasible"
     return "optimal" if "optimal" in words and "gap" not in words else "unknown"
-
-
-def _known(entries: Iterable[tuple[str, str, int | None]], names: Container[str]) -> dict[str, Number]:
-    values = {}
-    for name, value, line in entries:
-        if name in names:
-            values[name] = _number(value, f"the value of {name}", line)
-        elif _GENERATED.fullmatch(name):
-            raise InputError(f"the export has no variable {name}: this solves another instance or format", line=line)
-    return values
-
-
-def _number(text: str, what: str, line: int | None) -> Number:
-    try:
-        return exact(text, what, limits.DERIVED_DIGITS)
-    except InputError as error:
-        raise InputError(error.cause, line=line) from None
-
-
-def _settled(status: Status, objective: Number | None, values: dict[str, Number] | None) -> Answer:
-    if status == "infeasible":
-        return Answer(status)
-    return Answer("feasible" if status == "unknown" and values is not None else status, objective, values)

@@ -3,12 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 from hardsched.formats.exports.linear import LinearModel, Term
 from hardsched.formats.exports.markers import header
 
 _WIDTH = 200
 """Some LP readers stop at 255 characters a line."""
+
+
+class Columns(NamedTuple):
+    """How a reader numbers the variables of a file: in the order in which it meets them."""
+
+    format: str
+    names: Sequence[str]
+
+
+def columns_of(model: LinearModel, to: str) -> Columns | None:
+    if to != "lp":
+        return Columns(to, model.names) if to == "mps" else None
+    in_sums = (variable for _, variable in chain(model.cost, *(row.terms for row in model.rows)))
+    return Columns(to, [model.names[variable] for variable in dict.fromkeys(chain(in_sums, range(len(model.names))))])
 
 
 def as_bytes(lines: Iterable[str]) -> bytes:
@@ -54,10 +70,8 @@ def lp(model: LinearModel, remarks: Sequence[str]) -> Iterator[str]:
 
 def opb(model: LinearModel, remarks: Sequence[str]) -> Iterator[str]:
     """The pseudo-Boolean competition's format, for a model in binary."""
-    equalities = sum(row.sense == "=" for row in model.rows)
-    sums = [(model.cost, 0), *((row.terms, row.right) for row in model.rows)]
-    bits = max(abs(right) + sum(abs(factor) for factor, _ in terms) for terms, right in sums).bit_length()
-    yield f"* #variable= {len(model.names)} #constraint= {len(model.rows)} #equal= {equalities} intsize= {bits}"
+    # The later competitions add `#equal=` and `intsize=` to this line, and clasp refuses a file that has them.
+    yield f"* #variable= {len(model.names)} #constraint= {len(model.rows)}"
     yield from header("*", remarks)
 
     def total(terms: Sequence[Term], sign: int) -> str:
