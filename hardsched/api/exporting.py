@@ -12,7 +12,8 @@ from hardsched import limits
 from hardsched.api.inputs import take
 from hardsched.errors import InputError, InputWarning, Violation, unknown
 from hardsched.formats.documents import dumps
-from hardsched.formats.output import write_file
+from hardsched.formats.output import check_writable, write_file
+from hardsched.formats.seals import sealed
 from hardsched.formats.text import PathLike, located, name_of, read_utf8
 from hardsched.problems import Number, Schedule, Scheduling
 from hardsched.problems.numbers import exact
@@ -83,19 +84,21 @@ def export(
             return Export(**keys, **LIBRARIES[to](subject, threshold)._asdict())
     if output is not None:
         given.protect(output)
+        check_writable(output, "" if decode is None else "schedule")
     with given.blamed():
         built = exported(subject, to, threshold)
     if built.warning:
         warnings.warn(built.warning, InputWarning, stacklevel=2)
-    for key in ("scale", "formulation", "variables", "constraints", "largest", "data", "decode"):
+    for key in ("scale", "formulation", "variables", "constraints", "largest", "decode"):
         keys[key] = getattr(built, key)
+    keys["data"] = sealed(built.data)
     if decode is not None:
         text = read_utf8(decode).decode()
         with located(name_of(decode), None):
             decoded = built.decode(text)
         return Export(**keys, **_judged(subject, decoded, threshold, output))
     if output is not None:
-        write_file(output, built.data)
+        write_file(output, keys["data"])
     return Export(**keys, path=None if output is None else fspath(output))
 
 

@@ -13,8 +13,9 @@ from hardsched.errors import InputError
 from hardsched.formats.certificate import CERTIFICATE, INSTANCE
 from hardsched.formats.documents import read_schedule
 from hardsched.formats.manifest import MANIFEST
-from hardsched.formats.output import check_writable, write_own_file
+from hardsched.formats.output import check_writable, write_file
 from hardsched.formats.reading import read
+from hardsched.formats.seals import sealed
 from hardsched.formats.text import PathLike, name_of
 from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.results import NOT_IN_JSON, Record, Reduced, Result
@@ -71,9 +72,9 @@ def show(*subjects: Any, output: PathLike | None = None, color: str = "auto") ->
     with figures.styled():
         drawing = _drawn(subjects, color)
         data = figures.html_file(drawing.page()) if format_ == "html" else figures.saved(drawing.figure, format_)
+    data = sealed(data)
     if output is not None:
-        _checked_format(output)
-        write_own_file(output, data)
+        write_file(output, data)
     return Shown(
         kind=drawing.kind,
         format=format_,
@@ -97,15 +98,10 @@ def draw_in_notebooks() -> None:
 
 
 def _checked_format(output: PathLike) -> str:
-    from hardsched.report.figures import is_ours
-
     format_ = Path(output).suffix.lower().removeprefix(".")
     if format_ not in FORMATS:
         raise InputError(f"the output's name must end in one of .{', .'.join(FORMATS)}", os.fspath(output))
-    if not (os.path.isfile(output) and is_ours(Path(output))):
-        check_writable(output, "")
-    elif not os.access(output, os.W_OK):
-        raise InputError("cannot write it: it is read-only", os.fspath(output))
+    check_writable(output, "")
     return format_
 
 

@@ -7,17 +7,19 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from hardsched.cli.commands import COMMANDS
 from hardsched.cli.parsing import BAD_INPUT, INTERNAL_ERROR, NO_ANSWER, WRONG, Reply, parser_for
-from hardsched.cli.terminal import print_result, spell_out_symbols
-from hardsched.errors import InputError, InputWarning, LimitError, Violation
+from hardsched.cli.terminal import escaped, print_result, spell_out_symbols
+from hardsched.errors import InputError, InputWarning, LimitError, Violation, full_disk
+from hardsched.formats.stopping import tidy_stop
 from hardsched.problems.results import plain
 
 _DEBUG = "HARDSCHED_DEBUG"
 
 
+@tidy_stop()
 def main(arguments: Sequence[str] | None = None) -> int:
     spell_out_symbols()
     arguments = sys.argv[1:] if arguments is None else arguments
@@ -47,7 +49,7 @@ def _noted_warnings() -> Iterator[list[str]]:
     def note(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in notes:
             notes.append(str(message))
-            print(f"warning: {message}", file=sys.stderr)
+            _tell(f"warning: {message}")
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
@@ -63,9 +65,11 @@ def _output(reply: Reply, as_json: bool, notes: list[str]) -> str:
 
 
 def _reply_to(error: BaseException) -> Reply:
-    match error:
+    match error := full_disk(error) or error:
         case Violation():
-            return Reply({"error": str(error)}, f"rejected: {error}", WRONG)
+            # A special kind, such as a disagreement, lays its message out in lines.
+            text = escaped(f"rejected: {error}", keep_lines=type(error) is not Violation)
+            return Reply({"error": str(error)}, text, WRONG)
         case InputError():
             return _failure(str(error), BAD_INPUT, file=error.file, line=error.line)
         case OSError(filename=str(file)):
@@ -83,5 +87,10 @@ def _reply_to(error: BaseException) -> Reply:
 
 
 def _failure(message: str, code: int, **place: object) -> Reply:
-    print(f"error: {message}", file=sys.stderr)
+    _tell(f"error: {message}")
     return Reply({"error": message, **place}, "", code)
+
+
+def _tell(message: str) -> None:
+    with suppress(OSError):  # Standard error may lead to the very disk that is full.
+        print(escaped(message), file=sys.stderr)

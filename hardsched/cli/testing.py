@@ -56,7 +56,7 @@ def _run(options: Namespace) -> Reply:
         output=options.output,
         **spread_of(options),
     )
-    return Reply(result, runs.tested(result), DONE if result else WRONG)
+    return Reply(result, runs.tested(result), WRONG if result.faults else DONE)
 
 
 COMMAND = Command(

@@ -1,33 +1,45 @@
-"""Writing files and folders: all or nothing, and never over somebody's work."""
+"""All writing and deleting: whole or not at all, never at the cost of somebody's work, and with nothing left behind.
+
+`ownership` has the rule for what may be replaced. `put`, `writing`, `move` and `discard` ask nothing: they are for the
+inside of a draft or a scratch folder, and for files that the caller has found to be ours.
+"""
 
 from __future__ import annotations
 
+import errno
 import os
 import secrets
 import shutil
-import warnings
-from collections.abc import Callable, Iterator
+import tempfile
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import IO
 
-from hardsched import limits
-from hardsched.errors import InputError, InputWarning
-from hardsched.formats.documents import dumps, kind_of, parse
-from hardsched.formats.exports.markers import MARKED_WITHIN, is_marked
-from hardsched.formats.text import PathLike, to_utf8
+from hardsched.errors import InputError, full_disk
+from hardsched.formats import seals
+from hardsched.formats.certificate import CERTIFICATE
+from hardsched.formats.ownership import DRAFT_PREFIX, Layout, fingerprint_of, is_draft, is_ours, kind_in, stranger_in
+from hardsched.formats.stopping import finally_, unbroken
+from hardsched.formats.text import PathLike
 
-DRAFT_PREFIX = ".hardsched-"
+_NOT_OURS = "hardsched did not write it, or it was edited since"
+_REMEDY = "move or remove it, or choose another output"
 
 
 def check_writable(path: PathLike, kind: str) -> None:
-    """Refuse now what `write_file` would refuse later. `kind` is the JSON kind, or the name of another format."""
-    with _os_errors(path):
+    """Refuse now what `write_file` would refuse later. `kind` is the JSON kind, or "" for another format."""
+    with os_errors(path):
         target = Path(path)
         if target.is_dir() or os.fspath(path).endswith(os.sep):
             raise InputError("this is a folder, not a file", os.fspath(path))
-        if target.is_file() and target.stat().st_size and not _is_ours(target, kind):
-            what = f"it is not a {kind!r} file as hardsched writes it" if kind else "hardsched did not write it"
-            raise InputError(f"will not replace this file, since {what}: remove it or choose another", os.fspath(path))
+        if target.is_file() and target.stat().st_size:
+            if not is_ours(_resolved(path)):
+                raise refusal(path)
+            with target.open("rb") as stream:
+                if (found := kind_in(stream.read(seals.HEAD_BYTES))) not in ("", kind):
+                    raise refusal(path, f"it is of another kind, {found!r}")
         if target.exists() and not os.access(target, os.W_OK):
             raise InputError("cannot write it: it is read-only", os.fspath(path))
         if not _is_stream(target):
@@ -35,64 +47,160 @@ def check_writable(path: PathLike, kind: str) -> None:
 
 
 def write_file(path: PathLike, data: bytes) -> None:
-    """Write atomically, creating parent folders. Replaces only an empty file, or one that hardsched wrote."""
-    check_writable(path, kind_of(data) or "")
-    write_own_file(path, data)
+    """Seal the data and write it atomically, creating parent folders."""
+    check_writable(path, kind_in(data))
+    write_own_file(path, seals.sealed(data))
 
 
 def write_own_file(path: PathLike, data: bytes) -> None:
-    """The same for a file that the caller knows to be ours."""
-    with _os_errors(path):
+    """Write exactly this data atomically, where the caller has made sure that nothing is lost."""
+    with os_errors(path):
         if _is_stream(Path(path)):
-            Path(path).write_bytes(data)
+            put(Path(path), data)
             return
         target = _resolved(path)
-        with _parents_of(target):
-            draft = _spare_name(target.parent)
-            try:
-                draft.write_bytes(data)
-                if target.exists():
-                    shutil.copymode(target, draft)
-                draft.replace(target)
-            finally:
-                draft.unlink(missing_ok=True)
+        with _draft_in(target.parent) as draft:
+            put(draft, data)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+
+
+def append_to_own_file(path: Path, data: bytes) -> None:
+    with os_errors(path), path.open("ab") as file:
+        file.write(data)
+
+
+def check_folder(path: PathLike, layout: Layout) -> None:
+    """Refuse now what `new_folder` would refuse later."""
+    with os_errors(path):
+        target = _resolved(path)
+        if not target.exists():
+            _check_parent(target, path)
+        elif not target.is_dir():
+            raise InputError("this is a file, not a folder", os.fspath(path))
+        elif stranger := stranger_in(target, layout):
+            what = "its files, or they were edited" if stranger == target else f"{stranger.name!r}, or it was edited"
+            cause = f"will not replace this folder, since hardsched did not write {what} since: {_REMEDY}"
+            raise InputError(cause, os.fspath(path))
+        elif not os.access(target, os.W_OK | os.X_OK):
+            raise InputError("cannot write it: it is read-only", os.fspath(path))
 
 
 @contextmanager
-def new_folder(path: PathLike, is_ours: Callable[[Path], bool]) -> Iterator[Path]:
-    """Yield a temporary folder that becomes `path` on success. On any failure, everything stays as it was."""
-    with _os_errors(path):
+def new_folder(path: PathLike, layout: Layout) -> Iterator[Path]:
+    """Yield a draft that is sealed and becomes `path` on success. On any failure, everything stays as it was."""
+    check_folder(path, layout)
+    with os_errors(path):
         target = _resolved(path)
-        _check_replaceable(target, path, is_ours)
-        # An existing folder may be writable where its parent is not.
-        inside = target.exists() and not os.access(target.parent, os.W_OK | os.X_OK)
-        if not inside:
-            _check_parent(target, path)
-        with _parents_of(target):
-            draft = _spare_name(target if inside else target.parent)
-            try:
-                draft.mkdir()
-                yield draft
-                if not inside:
-                    _check_replaceable(target, path, is_ours)
+        # An existing folder may be writable where its parent is not, or be a disk of its own.
+        inside = target.exists() and (os.path.ismount(target) or not os.access(target.parent, os.W_OK | os.X_OK))
+        with _draft_in(target if inside else target.parent) as draft:
+            draft.mkdir()
+            yield draft
+            _seal_folder(draft)
+            check_folder(path, layout)
+            with unbroken():
                 if target.exists():
                     _exchange_contents(target, draft)
                 else:
                     draft.rename(target)
-            finally:
-                shutil.rmtree(draft, ignore_errors=True)
 
 
-def _check_replaceable(target: Path, path: PathLike, is_ours: Callable[[Path], bool]) -> None:
-    if not target.exists():
-        return
-    if not target.is_dir():
-        raise InputError("this is a file, not a folder", os.fspath(path))
-    if any(target.iterdir()) and not is_ours(target):
-        cause = "will not replace this folder, which holds files that hardsched did not write: choose another"
-        raise InputError(cause, os.fspath(path))
-    if not os.access(target, os.W_OK | os.X_OK):
-        raise InputError("cannot write it: it is read-only", os.fspath(path))
+def write_folder(path: PathLike, layout: Layout, files: Mapping[str, bytes]) -> None:
+    with new_folder(path, layout) as draft:
+        for name, data in files.items():
+            put(draft / name, data)
+
+
+def remove_folder(path: Path, layout: Layout) -> None:
+    """Delete a folder of ours, if it is there. Of a link, only the link goes."""
+    if os.path.lexists(path):
+        check_folder(path, layout)
+        with os_errors(path), _draft_in(path.parent) as attic, suppress(FileNotFoundError):  # Shards race.
+            path.rename(attic)
+
+
+def remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def remove_drafts(folder: Path) -> None:
+    """Those that a killed process left there."""
+    for draft in filter(is_draft, folder.glob(f"{DRAFT_PREFIX}*")):
+        _erase(draft)
+
+
+def refusal(path: PathLike, reason: str = _NOT_OURS) -> InputError:
+    return InputError(f"will not replace this file, since {reason}: {_REMEDY}", os.fspath(path))
+
+
+@contextmanager
+def os_errors(path: PathLike) -> Iterator[None]:
+    """Turn what the system refuses into an `InputError` about the path."""
+    try:
+        with _full_disk_at(path):
+            yield
+    except TimeoutError:  # An OSError by descent, but no fault of the path.
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write it: {error.strerror or error}", os.fspath(path)) from None
+
+
+@contextmanager
+def scratch_folder(within: Path | None = None, prefix: str = "hardsched-", keep: bool = False) -> Iterator[Path]:
+    """A private folder, by default among the system's temporary files. With `keep` it stays, unless the block fails."""
+    with os_errors(within or "the temporary folder"):
+        home = Path(within or _temporary_home())
+    folder, kept = home / f"{prefix}{secrets.token_hex(8)}", False
+    with _full_disk_at(home), finally_(lambda: None if kept else _erase(folder)):
+        with os_errors(home):
+            folder.mkdir(0o700)
+        yield folder
+        kept = keep
+
+
+@contextmanager
+def scratch_file() -> Iterator[IO[bytes]]:
+    """It has no name, so even a killed process leaves nothing."""
+    with tempfile.TemporaryFile(dir=_temporary_home()) as file:
+        yield file
+
+
+def lost_writes(file: IO[bytes]) -> OSError:
+    """Why a scratch file lacks what native code wrote to it. Writing more gets the system's own reason."""
+    number = errno.ENOSPC
+    try:
+        for _ in range(2):
+            os.pwrite(file.fileno(), bytes(2**16), os.fstat(file.fileno()).st_size)
+    except OSError as error:
+        number = error.errno or number
+    return OSError(number, os.strerror(number), _temporary_home())
+
+
+def put(path: Path, data: bytes) -> None:
+    with writing(path) as file:
+        file.write(data)
+
+
+def writing(path: Path) -> IO[bytes]:
+    return path.open("wb", buffering=2**20)
+
+
+def move(source: Path, target: Path) -> None:
+    source.replace(target)
+
+
+def discard(file: Path) -> None:
+    file.unlink(missing_ok=True)
+
+
+def _seal_folder(draft: Path) -> None:
+    files, index = list(draft.iterdir()), draft / CERTIFICATE
+    companions = [fingerprint_of(file) for file in files if file != index]
+    for file in [index] if index in files else files:
+        put(file, seals.sealed(file.read_bytes(), companions if file == index else ()))
 
 
 def _exchange_contents(target: Path, draft: Path) -> None:
@@ -107,24 +215,50 @@ def _exchange_contents(target: Path, draft: Path) -> None:
                 shutil.move(entry, folder / entry.name)
                 undo.callback(shutil.move, folder / entry.name, entry)
         undo.pop_all()
-    shutil.rmtree(attic, ignore_errors=True)
+    _erase(attic)
 
 
-def _is_ours(file: Path, kind: str) -> bool:
-    with file.open("rb") as stream:
-        start = stream.read(MARKED_WITHIN)
-    if is_marked(start):
-        return True
-    if not start.startswith(b"{") or file.stat().st_size > limits.FILE_BYTES:
-        return False
-    data = file.read_bytes()
-    if kind_of(data) != kind:
-        return False
-    with warnings.catch_warnings(), suppress(InputError):
-        warnings.simplefilter("ignore", InputWarning)
-        thing, claims = parse(to_utf8(data, str(file)), str(file))
-        return dumps(thing, **claims) == data
-    return False
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[Path]:
+    """A name that is free before and after. The folder and its parents are created, and go again if they stay empty."""
+    draft, missing = _spare_name(folder), [each for each in (folder, *folder.parents) if not each.exists()]
+    with finally_(partial(_erase, draft, *missing)):
+        folder.mkdir(parents=True, exist_ok=True)
+        yield draft
+
+
+def _erase(path: Path, *parents: Path) -> None:
+    for _ in range(3):  # A dying child may still add a file, and a solver may have locked a folder.
+        with suppress(OSError):
+            path.unlink()
+        shutil.rmtree(path, ignore_errors=True)
+        if not os.path.lexists(path):
+            break
+        with suppress(OSError):
+            path.chmod(0o700)
+            for home, names, _files in os.walk(path):
+                for each in (Path(home, name) for name in names):
+                    if not each.is_symlink():
+                        each.chmod(0o700)
+    for parent in parents:
+        remove_if_empty(parent)
+
+
+@contextmanager
+def _full_disk_at(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        if full := full_disk(error, os.fspath(path)):
+            raise full from None
+        raise
+
+
+def _temporary_home() -> str:
+    try:
+        return tempfile.gettempdir()
+    except FileNotFoundError:  # It has tried to write a few bytes in each of the usual places.
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), os.environ.get("TMPDIR", "/tmp")) from None
 
 
 def _is_stream(path: Path) -> bool:
@@ -148,27 +282,3 @@ def _check_parent(target: Path, path: PathLike) -> None:
         raise InputError(f"cannot write it: {parent} is not a folder", os.fspath(path))
     if not os.access(parent, os.W_OK | os.X_OK):
         raise InputError(f"cannot write it: {parent} is read-only", os.fspath(path))
-
-
-@contextmanager
-def _parents_of(target: Path) -> Iterator[None]:
-    """Create the missing parents, and remove them again on failure."""
-    missing = [parent for parent in target.parents if not parent.exists()]
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield
-    except BaseException:
-        for parent in missing:
-            with suppress(OSError):
-                parent.rmdir()
-        raise
-
-
-@contextmanager
-def _os_errors(path: PathLike) -> Iterator[None]:
-    try:
-        yield
-    except TimeoutError:  # An OSError by descent, but no fault of the path.
-        raise
-    except OSError as error:
-        raise InputError(f"cannot write it: {error.strerror or error}", os.fspath(path)) from None

@@ -14,9 +14,11 @@ from typing import Any, get_args
 import msgspec
 
 from hardsched import limits
+from hardsched.errors import InputError
 from hardsched.formats import documents
 from hardsched.formats.certificate import Certificate
 from hardsched.formats.manifest import Manifest
+from hardsched.formats.output import check_writable, write_file
 from hardsched.problems.scheduling import Objective
 
 Schema = dict[str, Any]
@@ -88,12 +90,17 @@ def _schema(kind: str, shape: type) -> Schema:
 
 
 def write_schemas(folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    for kind, schema in schemas().items():
-        (folder / f"{kind}.schema.json").write_text(json.dumps(schema, indent=1) + "\n", encoding="utf-8")
+    files = {folder / f"{kind}.schema.json": schema for kind, schema in schemas().items()}
+    for path in files:
+        check_writable(path, "schema")
+    for path, schema in files.items():
+        write_file(path, f"{json.dumps(schema, indent=1)}\n".encode())
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Write a JSON Schema for each kind of file.")
     parser.add_argument("folder", type=Path, metavar="DIR")
-    write_schemas(parser.parse_args().folder)
+    try:
+        write_schemas(parser.parse_args().folder)
+    except InputError as error:
+        parser.exit(2, f"error: {error}\n")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 import re
-import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
@@ -13,15 +12,21 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+from hardsched.certify.prove.writing import passes_check
 from hardsched.errors import InputError
+from hardsched.formats import output, seals
+from hardsched.formats.certificate import FILES
 from hardsched.formats.documents import FORMAT
-from hardsched.formats.output import DRAFT_PREFIX, write_own_file
+from hardsched.formats.ownership import Layout, is_cut_json, is_draft, is_ours, listed_by
 from hardsched.harness.verdicts import FAULTS, VERDICTS
 from hardsched.problems import Number
 from hardsched.problems.numbers import exact
 from hardsched.problems.results import Record
 
 HEADER, RESULTS, JUNIT, SHRUNK = "run.json", "results.jsonl", "junit.xml", "shrunk"
+REPLAY = "replay.txt"
+CASE = Layout((*FILES, REPLAY), passes_check)
+"""A shrunk instance's folder."""
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
@@ -40,9 +45,12 @@ class Run(Record):
     """A small instance with this kind of fault: the first one of the run that had it, shrunk."""
 
 
+_FIELDS = {each.name.rstrip("_"): each.name for each in fields(Run)}
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Tested(Record):
-    """Of `test_solver`. True unless there is a fault, so `assert hardsched.test_solver(...)` is a whole test."""
+    """Of `test_solver`. True if some answer was judged and there is no fault, so that asserting it is a whole test."""
 
     __test__ = False
 
@@ -51,22 +59,31 @@ class Tested(Record):
     runs: tuple[Run, ...]
     counts: Mapping[str, int]
     faults: int
+    judged: int = 0
+    """The runs that gave something to judge. A stopped solver may have left a whole schedule."""
     path: str | None = None
 
+    @property
+    def nothing_shown(self) -> str:
+        """What to say where nothing was judged."""
+        why = f"{self.runs[0].instance}: {self.runs[0].verdict}: {self.runs[0].reason}" if self.runs else "no instance"
+        return f"no answer was judged, so this run has shown NOTHING about the solver ({why})"
+
     def __bool__(self) -> bool:
-        return not self.faults
+        return bool(self.judged) and not self.faults
 
     def __repr__(self) -> str:
         first = [f"{run.instance}: {run.verdict}: {run.reason}" for run in self.runs if run.verdict in FAULTS][:3]
+        first += [] if self.judged else [self.nothing_shown]
         return f"<{self.solver} on {self.suite}: {'; '.join([str(dict(self.counts)), *first])}>"
 
 
 def tested(solver: str, suite: str, runs: Sequence[Run], path: Path | None) -> Tested:
     counts = {verdict: count for verdict in VERDICTS if (count := sum(run.verdict == verdict for run in runs))}
     faults = sum(counts.get(fault, 0) for fault in FAULTS)
-    return Tested(
-        solver=solver, suite=suite, runs=tuple(runs), counts=counts, faults=faults, path=str(path) if path else None
-    )
+    judged = sum(run.verdict not in ("timeout", "skipped") or run.value is not None for run in runs)
+    where = str(path) if path else None
+    return Tested(solver=solver, suite=suite, runs=tuple(runs), counts=counts, faults=faults, judged=judged, path=where)
 
 
 class Journal:
@@ -81,7 +98,7 @@ class Journal:
             names = os.listdir(folder) if folder.exists() else []
         except OSError as error:
             raise InputError(f"cannot read it: {error.strerror}", str(folder)) from None
-        if any(not name.startswith(DRAFT_PREFIX) for name in names):
+        if not all(is_draft(folder / name) for name in names):
             old = read_header(folder)
             if old is None:
                 raise InputError("will not write into this folder, which is not a test run", str(folder))
@@ -94,30 +111,46 @@ class Journal:
         """Until now, nothing of an earlier run is lost."""
         if suite and suite.resolve().is_relative_to((self.folder / SHRUNK).resolve()):
             raise InputError("a new run here would remove the instance under test: choose another", str(self.folder))
-        if not self.earlier and read_header(self.folder):
-            for verdict in FAULTS:
-                shutil.rmtree(self.folder / SHRUNK / verdict, ignore_errors=True)
-            with suppress(OSError):
-                (self.folder / SHRUNK).rmdir()
-            (self.folder / JUNIT).unlink(missing_ok=True)
+        cases = [self.folder / SHRUNK / verdict for verdict in FAULTS]
+        with output.os_errors(self.folder):
+            self._check_reports()
+            for case in filter(os.path.lexists, cases):
+                output.check_folder(case, CASE)
+            for case in () if self.earlier else cases:
+                output.remove_folder(case, CASE)
+            output.discard(self.folder / JUNIT)
+            output.remove_drafts(self.folder)
+            output.remove_drafts(self.folder / SHRUNK)
+            output.remove_if_empty(self.folder / SHRUNK)
         self._write(list(self.earlier.values()), finished=False)
 
     def add(self, run: Run) -> None:
-        with (self.folder / RESULTS).open("a", encoding="utf-8") as file:
-            file.write(json.dumps(run.as_json()) + "\n")
+        output.append_to_own_file(self.folder / RESULTS, _line(run))
 
     def finish(self, result: Tested) -> None:
-        write_own_file(self.folder / JUNIT, _junit(result))
+        with output.os_errors(self.folder):
+            self._check_reports()
+        output.write_file(self.folder / JUNIT, _junit(result))
         self._write(result.runs, finished=True)
 
+    def _check_reports(self) -> None:
+        header, results, junit = (self.folder / name for name in (HEADER, RESULTS, JUNIT))
+        if read_header(self.folder) != self.header | {"finished": False} and header.exists() and not is_ours(header):
+            raise output.refusal(header)
+        # Results that still grow cannot be sealed. They are taken over, so only what is not a result would be lost.
+        listed = listed_by(header)
+        if results.exists() and not (is_ours(results, HEADER) if listed else _holds_only_results(results)):
+            raise output.refusal(results)
+        if junit.exists() and not is_ours(junit) and (listed is not None or seals.has_seal(junit.read_bytes())):
+            raise output.refusal(junit)
+
     def _write(self, runs: Sequence[Run], finished: bool) -> None:
-        files = {
-            HEADER: json.dumps(self.header | {"finished": finished}, indent=1) + "\n",
-            RESULTS: "".join(json.dumps(run.as_json()) + "\n" for run in runs),
-        }
+        results = b"".join(map(_line, runs))
+        header = f"{json.dumps(self.header | {'finished': finished}, indent=1)}\n".encode()
+        files = {HEADER: seals.sealed(header, [seals.fingerprint(RESULTS, [results])] * finished), RESULTS: results}
         # The header vouches for the results, so it comes last; but a new folder is not ours until it has one.
         for name in (RESULTS, HEADER) if (self.folder / HEADER).exists() else (HEADER, RESULTS):
-            write_own_file(self.folder / name, files[name].encode())
+            output.write_own_file(self.folder / name, files[name])
 
 
 def read_run(folder: Path) -> Tested:
@@ -135,14 +168,28 @@ def read_header(folder: Path) -> dict[str, Any] | None:
 
 
 def _runs(folder: Path) -> list[Run]:
-    runs, names = [], {each.name.rstrip("_"): each.name for each in fields(Run)}
-    for line in (folder / RESULTS).read_bytes().splitlines() if os.path.isfile(folder / RESULTS) else ():
-        with suppress(ValueError, TypeError, AttributeError, RecursionError):  # An interruption may have cut it short.
-            keys = {names[key]: value for key, value in json.loads(line).items() if key in names}
-            keys |= {key: exact(keys[key]) for key in ("value", "optimum") if key in keys}
-            keys["seconds"] = float(keys.get("seconds", 0))
-            runs.append(Run(**keys))
-    return runs
+    lines = (folder / RESULTS).read_bytes().splitlines() if os.path.isfile(folder / RESULTS) else []
+    return [run for run in map(_run_in, lines) if run is not None]
+
+
+def _run_in(line: bytes) -> Run | None:
+    with suppress(ValueError, TypeError, AttributeError, RecursionError):  # An interruption may have cut it short.
+        keys = {_FIELDS[key]: value for key, value in json.loads(line).items() if key in _FIELDS}
+        keys |= {key: exact(keys[key]) for key in ("value", "optimum") if key in keys}
+        keys["seconds"] = float(keys.get("seconds", 0))
+        return Run(**keys)
+    return None
+
+
+def _line(run: Run) -> bytes:
+    return f"{json.dumps(run.as_json())}\n".encode()
+
+
+def _holds_only_results(file: Path) -> bool:
+    return all(
+        is_cut_json(line) or (_run_in(line) is not None and json.loads(line).keys() <= _FIELDS.keys())
+        for line in file.read_bytes().splitlines()
+    )
 
 
 def _junit(result: Tested) -> bytes:
@@ -162,4 +209,5 @@ def _junit(result: Tested) -> bytes:
         elif run.verdict in ("skipped", "timeout"):
             element(case, "skipped", message=f"{run.verdict}: {run.reason}")
     ElementTree.indent(root)
-    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
+    body = ElementTree.tostring(root, encoding="unicode").encode()
+    return b"<?xml version='1.0' encoding='utf-8'?>\n<!-- %b -->\n%b\n" % (seals.SIGNATURE, body)

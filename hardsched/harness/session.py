@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-import tempfile
 import warnings
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count, takewhile
-from pathlib import Path
 from typing import NamedTuple
 
 from hardsched.deadline import Deadline
 from hardsched.errors import InputError, InputWarning
 from hardsched.formats.certificate import INSTANCE
 from hardsched.formats.manifest import Entry
-from hardsched.formats.output import new_folder
+from hardsched.formats.output import scratch_folder, write_folder
+from hardsched.formats.stopping import tidy_stop
 from hardsched.generators import regression
 from hardsched.generators.suites import build_entry
 from hardsched.harness import trials
 from hardsched.harness.process import Limits
-from hardsched.harness.records import SHRUNK, Journal, Run, Tested, tested
+from hardsched.harness.records import CASE, REPLAY, SHRUNK, Journal, Run, Tested, tested
 from hardsched.harness.selection import Selection, is_selected
-from hardsched.harness.shrinking import REPLAY, replay_text, shrink
+from hardsched.harness.shrinking import replay_text, shrink
 from hardsched.harness.solvers import Solver
 from hardsched.harness.verdicts import FAULTS, Judged, Trial
 from hardsched.parallel import Spread
@@ -58,8 +57,8 @@ class Tester:
         if isinstance(base, Entry):
             if base.case and not is_selected(regression.cases()[base.case], self.classes):
                 return None
-            with tempfile.TemporaryDirectory() as folder:
-                base = Trial.of(build_entry(base, Path(folder), _BUILD_SECONDS))
+            with scratch_folder() as folder:
+                base = Trial.of(build_entry(base, folder, _BUILD_SECONDS))
         if task.fuzz_seed is not None:
             try:
                 base = trials.variant(base, rng)
@@ -83,6 +82,7 @@ class Session:
     trials: dict[str, Trial] = field(default_factory=dict)
     """Of the faults, and of what is small enough to vary."""
 
+    @tidy_stop()
     def run(self, fuzz_seconds: float, shrinking: bool) -> Tested:
         try:
             return self._run(fuzz_seconds, shrinking)
@@ -115,6 +115,8 @@ class Session:
         )
         if self.journal:
             self.journal.finish(result)
+        if not result and not result.faults:
+            warnings.warn(result.nothing_shown, InputWarning, stacklevel=5)
         return result
 
     def _attempt(self, tasks: Iterable[Task]) -> None:
@@ -171,14 +173,16 @@ class Session:
                 faults[run.verdict] = trial, Judged(run.verdict, run.reason)
         if not faults:
             return {}
-        home = self.journal.folder / SHRUNK if self.journal else Path(tempfile.mkdtemp(prefix="hardsched-shrunk-"))
         solver, limits, paths = self.tester.solver, self.tester.limits, {}
-        for (_, judged), shrunk in self.spread.results(
-            partial(shrink, solver, limits), [*faults.values()], "shrinking"
-        ):
-            folder = (home / judged.verdict).absolute()
-            with new_folder(folder, lambda old: (old / REPLAY).exists()) as draft:
-                for name, data in (shrunk.files | {REPLAY: replay_text(solver, limits, folder, shrunk)}).items():
-                    (draft / name).write_bytes(data)
-            paths[judged.verdict] = str(folder / INSTANCE)
+        with (
+            nullcontext(self.journal.folder / SHRUNK)
+            if self.journal
+            else scratch_folder(prefix="hardsched-shrunk-", keep=True)
+        ) as home:
+            for (_, judged), shrunk in self.spread.results(
+                partial(shrink, solver, limits), [*faults.values()], "shrinking"
+            ):
+                folder = (home / judged.verdict).absolute()
+                write_folder(folder, CASE, shrunk.files | {REPLAY: replay_text(solver, limits, folder, shrunk)})
+                paths[judged.verdict] = str(folder / INSTANCE)
         return paths

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import shlex
-import tempfile
 from dataclasses import dataclass
 from hashlib import sha256
 from itertools import islice
@@ -13,8 +12,9 @@ from msgspec.structs import replace
 
 from hardsched.certify.prove.bundles import certify_instance
 from hardsched.deadline import Deadline
-from hardsched.errors import InputError
+from hardsched.errors import DiskFullError, InputError
 from hardsched.formats.documents import dumps
+from hardsched.formats.output import scratch_folder
 from hardsched.harness.process import Limits
 from hardsched.harness.solvers import CannotStart, Solver
 from hardsched.harness.trials import CERTIFY_SECONDS, certified
@@ -23,7 +23,6 @@ from hardsched.problems import INFINITY, Scheduling
 from hardsched.problems.simpler import STEPS
 from hardsched.schedulers.brute_force import brute_force
 
-REPLAY = "replay.txt"
 _SECONDS = 60.0
 _MOST_ASSIGNMENTS = 256
 _NEED_NO_OPTIMUM = ("invalid-schedule", "misreported-value", "memory", "crash", "unparsable")
@@ -61,9 +60,9 @@ def shrink(solver: Solver, limits: Limits, fault: tuple[Trial, Judged]) -> Shrun
             if len(trial.instance.jobs) < len(before.instance.jobs):
                 break
     minimal = not deadline.expired
-    with tempfile.TemporaryDirectory() as name:
-        saved = Trial.of(certify_instance(trial.instance, Path(name), Deadline(3 * CERTIFY_SECONDS)))
-        files = {path.name: path.read_bytes() for path in Path(name).iterdir()}
+    with scratch_folder() as folder:
+        saved = Trial.of(certify_instance(trial.instance, folder, Deadline(3 * CERTIFY_SECONDS)))
+        files = {path.name: path.read_bytes() for path in folder.iterdir()}
     return Shrunk(files, judged, minimal, weaker=saved.upper > trial.upper)
 
 
@@ -85,7 +84,7 @@ def _shows(verdict: str, instance: Scheduling, solver: Solver, limits: Limits) -
         judged = first if first and trial == guess else solver.attempt(trial, limits)
         if judged.verdict == verdict:
             return trial, judged
-    except CannotStart:
+    except (CannotStart, DiskFullError):
         raise
     except InputError:
         pass

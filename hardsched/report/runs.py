@@ -22,10 +22,11 @@ def tested(result: Tested) -> str:
         rows += [(verdict, f"and {len(runs) - len(shown)} more")] * (len(runs) > len(shown))
     totals = ", ".join(f"{count} {verdict}" for verdict, count in result.counts.items())
     shrunk = {run.verdict: run.shrunk for run in result.runs if run.shrunk}
+    clean = "no fault found" if result.judged else "NOTHING SHOWN: no answer was judged"
     summary = [
         ("solver", result.solver),
         ("verdicts", f"{counted(len(result.runs), 'instance')} of {result.suite}: {totals}"),
-        ("result", counted(result.faults, "fault") if result.faults else "no fault found"),
+        ("result", counted(result.faults, "fault") if result.faults else clean),
         *(("shrunk", path) for path in shrunk.values()),
         ("reports", result.path),
     ]

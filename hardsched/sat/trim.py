@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO
 
+from hardsched.formats.output import writing
 from hardsched.problems.bulk import collector_paused
 
 
@@ -16,7 +17,7 @@ from hardsched.problems.bulk import collector_paused
 def write_trimmed(log: IO[bytes], originals: int, proof: Path) -> None:
     """CaDiCaL numbers given and derived clauses in one sequence, as they come. LRAT has the given ones first."""
     ids, offsets = _derivations(log)
-    with mmap.mmap(log.fileno(), 0, access=mmap.ACCESS_READ) as text, proof.open("wb", buffering=2**20) as out:
+    with mmap.mmap(log.fileno(), 0, access=mmap.ACCESS_READ) as text, writing(proof) as out:
         # Keeping the first step, used or not, makes a proof that is copied start right after the given clauses.
         in_order = ids[0] == originals + 1
         needed = {b"%d" % ids[-1], b"%d" % ids[0 if in_order else -1]}

@@ -170,3 +170,20 @@ def test_bad_usage_is_refused(bundle, options, cause):
 def test_a_missing_solver_says_how_to_install_it(bundle, monkeypatch):
     monkeypatch.setenv("PATH", os.devnull)
     assert "apt install coinor-cbc" in run("test-solver", bundle, "--solver", "cbc").err
+
+
+def test_a_run_without_an_answer_has_shown_nothing(bundle, suite):
+    answer = json.dumps({"format": "hardsched/1", "kind": "schedule", "status": "unknown"})
+    giving_up = shlex.join(["sh", "-c", f"echo '{answer}'", "{instance}"])
+    for arguments, options in [
+        ((bundle, giving_up), {}),
+        ((bundle, "sh -c 'exec sleep 600' {instance}"), {"time_limit": 0.1}),
+        ((suite, toy("none")), {"shard": "9/9"}),
+    ]:
+        with pytest.warns(hardsched.InputWarning, match="no answer was judged"):
+            result = hardsched.test_solver(*arguments, **options)
+        assert (bool(result), result.faults, result.judged) == (False, 0, 0)
+        assert "no answer was judged" in repr(result)
+    ran = run("test-solver", bundle, "--run", giving_up)
+    assert (ran.code, "NOTHING SHOWN" in ran.out, "no fault found" in ran.out) == (0, True, False)
+    assert ran.err.startswith("warning: no answer was judged")

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -14,9 +12,10 @@ from hardsched.certify.prove.direct import Prover
 from hardsched.errors import InputError, Violation
 from hardsched.formats import certificate as files
 from hardsched.formats.certificate import Certificate, Link, Proof, Refutation, SourceSide, solution_to_list
-from hardsched.formats.documents import decode, dumps, parse
-from hardsched.formats.output import new_folder
-from hardsched.formats.text import PathLike, read_utf8
+from hardsched.formats.documents import dumps
+from hardsched.formats.output import discard, new_folder, put, scratch_folder
+from hardsched.formats.ownership import Layout, stranger_in
+from hardsched.formats.text import PathLike
 from hardsched.problems import Bound, Number
 from hardsched.problems.classes import three_field
 from hardsched.problems.results import Result, plain
@@ -40,7 +39,7 @@ def write_bundle(
     direct = prover.lower >= by_reduction
     lower = prover.lower if direct else by_reduction
     if not direct:
-        (folder / files.INSTANCE_PROOF).unlink(missing_ok=True)
+        discard(folder / files.INSTANCE_PROOF)
     chain = origin.chain if origin else None
     threshold = chain.threshold if chain else threshold
     steps = chain.steps if chain and origin and origin.trusted and chain.is_built_in else ()
@@ -60,11 +59,11 @@ def write_bundle(
         unchecked_chain=chain.names if chain and not steps else None,
         proof=prover.proof or Proof("no-bound/1") if direct else None,
     )
-    (folder / files.CERTIFICATE).write_bytes(files.dump_certificate(certificate))
+    put(folder / files.CERTIFICATE, files.dump_certificate(certificate))
     source = chain.source if chain else None
     for name, thing in ((files.INSTANCE, prover.instance), (files.SCHEDULE, best.schedule), (files.SOURCE, source)):
         if thing is not None:
-            (folder / name).write_bytes(dumps(thing))
+            put(folder / name, dumps(thing))
 
 
 def finish(prover: Prover, origin: Origin | None = None, by_reduction: Bound = 0) -> Result:
@@ -82,38 +81,21 @@ def _side(outcome: SourceOutcome) -> SourceSide:
     )
 
 
-@contextmanager
-def new_bundle(path: PathLike | None) -> Iterator[Path]:
+def passes_check(folder: Path) -> bool:
+    with suppress(InputError, Violation):
+        check_bundle(folder)
+        return True
+    return False
+
+
+BUNDLE = Layout(files.FILES, passes_check)
+
+
+def new_bundle(path: PathLike | None) -> AbstractContextManager[Path]:
     """A folder to build a bundle in. It appears at `path` once it is whole; without a path it is thrown away."""
-    accepted = []
-
-    def is_ours(folder: Path) -> bool:
-        """Asked before the work and after it. The old proofs are replayed again only if a file has changed."""
-        state = {entry.name: entry.lstat().st_ctime_ns for entry in folder.iterdir()}
-        if state not in accepted and is_bundle(folder):
-            accepted.append(state)
-        return state in accepted
-
-    with tempfile.TemporaryDirectory() if path is None else new_folder(path, is_ours) as folder:
-        yield Path(folder)
+    return scratch_folder() if path is None else new_folder(path, BUNDLE)
 
 
 def is_bundle(folder: Path) -> bool:
-    """Whether the folder is a bundle that nobody has edited: it has only our files, in our layout, and it checks."""
-    entries = list(folder.iterdir())
-    if all(entry.name in files.FILES and entry.is_file() for entry in entries):
-        with suppress(InputError, Violation):
-            if all(is_as_written(entry) for entry in entries if entry.suffix == ".json"):
-                check_bundle(folder)
-                return True
-    return False
-
-
-def is_as_written(file: Path) -> bool:
-    """Whether writing what this JSON file of a bundle holds gives the same bytes."""
-    with suppress(InputError, OSError):
-        data = read_utf8(file)
-        if file.name == files.CERTIFICATE:
-            return files.dump_certificate(decode(data, file.name, Certificate)) == file.read_bytes()
-        return dumps(parse(data, file.name)[0]) == file.read_bytes()
-    return False
+    """Whether the folder is a bundle that nobody has edited or added to."""
+    return (folder / files.CERTIFICATE).is_file() and stranger_in(folder, BUNDLE) is None
