@@ -104,6 +104,7 @@ def test_a_result_holds_the_bytes_of_its_file():
         ("model.mps", "glpsol --freemps {}", "OPTIMAL SOLUTION FOUND"),
         ("model.mps", "cbc {} solve", "Optimal solution found"),
         ("model.cnf", "cadical {}", "s SATISFIABLE"),
+        ("model.opb", "clasp {}", "s OPTIMUM FOUND"),
         ("picture.pdf", "qpdf --check {}", "No syntax or stream encoding errors"),
     ],
 )
