@@ -2,30 +2,24 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 from hardsched import limits
 from hardsched.errors import InputError
+from hardsched.formats.edge_lists import read_edges
 from hardsched.formats.options import Options
 from hardsched.formats.text import excerpt, located, numbered_lines, warn
 from hardsched.problems.graphs import make_graph
 from hardsched.problems.numbers import ceil_div
-from hardsched.problems.source import counted, within_limit
+from hardsched.problems.source import within_limit
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _GRAPH6 = re.compile(r"(?:>>(?:graph|sparse)6<<)?(?P<sparse>:?)(?P<size>~~[?-~]{6}|~[?-~]{3}|[?-}])(?P<body>[?-~]*)")
 _GRAPH6_HEADERS = (">>graph6<<", ">>sparse6<<")
-_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
-_WEIGHT = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
-_COLUMN_TITLE = re.compile(
-    r"(source|target|src|dst|dest|destination|from|to|head|tail)([ _]?(node|vertex))?([ _]?id)?", re.IGNORECASE
-)
-_TITLE_PAIRS = {("u", "v"), ("i", "j"), ("node1", "node2"), ("vertex1", "vertex2"), ("id1", "id2")}
 
 
 def simple_graph(vertices: Iterable[Any], edges: Sequence[tuple[Any, Any]], file: str) -> nx.Graph[Any]:
@@ -86,77 +80,6 @@ def _missing_characters(match: re.Match[str]) -> int:
 
 
 def read_edge_list(text: str, file: str, options: Options) -> tuple[nx.Graph[Any], str]:
-    """Vertices come in order of first mention. They are integers if every name is one."""
-    rows = [(number, _cells(line, file, number)) for number, line in numbered_lines(text) if line[0] not in "#%"]
-    rows = [(number, cells) for number, cells in rows if any(cells)]
-    if not rows:
-        raise InputError("the file is empty but for comments", file, 1)
-    del rows[: _title_rows(rows)]
-    titles = rows.pop(0)[1] if _has_header(rows, file) else []
-    if not rows:
-        raise InputError("the file is empty but for its header", file, 1)
-    for number, cells in rows:
-        is_weighted = len(cells) == 3 and _WEIGHT.fullmatch(cells[2])
-        if len(cells) < 2 or not all(cells[:2]) or (len(cells) > max(2, len(titles)) and not is_weighted):
-            what = (
-                "this is no format that hardsched reads; in an edge list" if number == rows[0][0] else "in an edge list"
-            )
-            cause = f"{what}, a line holds two names and perhaps a weight, not {excerpt(' '.join(cells))}"
-            raise InputError(cause, file, number)
-    if not titles and (weighted := next((number for number, cells in rows if len(cells) > 2), None)):
-        warn("read as an edge list, whose third column is ignored", file, weighted)
-    edges: list[tuple[Any, Any]] = [(cells[0], cells[1]) for _, cells in rows]
-    if edges and all(_INTEGER.fullmatch(name) for edge in edges for name in edge):
-        edges = [(int(u), int(v)) for u, v in edges]
-        vertices, count = edges[0]
-        if not titles and 0 < count == len(edges) - 1 and vertices >= max(map(max, edges[1:])):
-            counts = f"{counted(vertices, 'vertex', 'vertices')} and {counted(count, 'edge')}"
-            warn(f"this line is read as an edge; if it announces {counts}, remove it", file, rows[0][0])
-    return simple_graph(dict.fromkeys(name for edge in edges for name in edge), edges, file), ""
-
-
-def _cells(line: str, file: str, number: int) -> list[str]:
-    if "#" in line or "{" in line:  # A comment, or the attributes that networkx writes.
-        line = re.sub(r'("[^"]*")|\s#.*|\s\{(?:[\'"}].*)', lambda match: match[1] or "", line).rstrip()
-    unquoted = re.sub(r'"[^"]*"', "", line) if '"' in line else line
-    separator = next((mark for mark in ";," if mark in unquoted), " ")
-    if separator == " " and '"' not in line:
-        return line.split()
-    if not line.strip(separator):
-        return []
-    try:
-        cells = next(
-            csv.reader([line.replace("\t", " ").rstrip(separator)], delimiter=separator, skipinitialspace=True)
-        )
-    except csv.Error as error:
-        raise InputError(f"this is no line of an edge list: {error}", file, number) from None
-    return [cell.strip() for cell in cells]
-
-
-def _title_rows(rows: list[tuple[int, list[str]]]) -> int:
-    """How many rows stand above an unmistakable header, and are no edges."""
-    for index, (_, cells) in enumerate(rows[:6]):
-        if len(cells) > 1 and all(map(_COLUMN_TITLE.fullmatch, cells[:2])):
-            names = {name for _, below in rows[index + 1 :] for name in below[:2]} if index else set()
-            above = [name for _, title in rows[: index + 1] for name in title[:2]]
-            return 0 if names.intersection(above) else index
-    return 0
-
-
-def _has_header(rows: list[tuple[int, list[str]]], file: str) -> bool:
-    number, first = rows[0]
-    titles = first[:2]
-    names = {name for _, cells in rows[1:] for name in cells[:2]}
-    if len(titles) < 2:
-        return bool(names) and all(map(_WEIGHT.fullmatch, names)) and not _WEIGHT.fullmatch(titles[0])
-    if names.intersection(titles):
-        return False
-    if all(map(_COLUMN_TITLE.fullmatch, titles)):
-        return True
-    is_usual = (titles[0].lower(), titles[1].lower()) in _TITLE_PAIRS
-    stands_out = all(map(_WEIGHT.fullmatch, names)) and not any(map(_WEIGHT.fullmatch, titles))
-    if not names or not (is_usual or stands_out):
-        return False
-    if not (is_usual and stands_out):
-        warn(f"{excerpt(' '.join(first))} is read as a header, not as an edge", file, number)
-    return True
+    """The graph, with its vertices in order of first mention, and a phrase that says which columns gave it."""
+    edges, details = read_edges(text, file, options)
+    return simple_graph(dict.fromkeys(name for edge in edges for name in edge), edges, file), details

@@ -8,32 +8,56 @@ from typing import Any
 from unicodedata import normalize
 
 from hardsched.errors import InputError, ModelError, unknown
+from hardsched.formats.job_columns import NOTHING, JobColumns
 from hardsched.formats.options import Options
 from hardsched.formats.spelling import Spelling
-from hardsched.formats.tables import Header, Row, machine_of, meaning_of, rows_below
+from hardsched.formats.tables import Header, Row, listed, refuse_failed_formula, split_totals
 from hardsched.formats.text import excerpt, located, placed, warn
-from hardsched.problems import Job, Machine, Scheduling
-from hardsched.problems.numbers import whole
+from hardsched.formats.units import Clock, numerals
+from hardsched.problems import Job, Machine, Number, Scheduling
+from hardsched.problems.numbers import total, whole
 from hardsched.problems.source import counted, within_limit
 
-_NUMERIC = ("time", "weight", "count", "before", "after")
-_NOTHING = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none"}
-_NEVER = _NOTHING - {""} | {"inf", "infinity", "∞"}
-_NUMBERED = re.compile(r"(?:m|machine)?[ _-]?([0-9]{1,7})", re.IGNORECASE)
+_NEVER = NOTHING - {""} | {"inf", "infinity", "∞"}
+_NUMBERED = re.compile(r"(?:m|machine)?[ _#-]*([0-9]{1,7})(?:\.0)?", re.IGNORECASE)
 
 
 def read_jobs(header: Header, text: str, file: str, options: Options) -> tuple[Scheduling, str]:
-    rows = rows_below(header, text, file)
-    within_limit(len(rows), "jobs")
-    table = _Table(header, rows, file, options)
-    if "weight" in table.columns and options.objective is None:
+    """The instance, and a phrase that says what its columns became and what was left out."""
+    with located(file, header.line):
+        columns = JobColumns(header, options)
+        rows, totals = split_totals(header, text, file, columns.times, options.decimal)
+        within_limit(len(rows), "jobs")
+        columns.settle(rows, file)
+        table = _Table(columns, rows, file, options)
+    if "weight" in columns.read and options.objective is None:
         warn("the makespan ignores the weights: -p objective=weighted-completion uses them", file, header.line)
     jobs = [table.job(row, number) for number, row in enumerate(rows, 1)]
     _warn_of_lookalikes(jobs, file)
+    _warn_of_doubtful_rows(jobs, rows, file)
     try:
-        return scheduling(table.machines, jobs, options), ""
+        instance = scheduling(table.machines, jobs, options)
     except ModelError as error:
         raise placed(error, file, rows[int(error.path[1])].line if error.path[0] == "jobs" else None) from None
+    left_out = [columns.name(column) for column in sorted([*columns.ignored, *columns.unknown])]
+    if totals:
+        left_out.append(f"the total{'s in lines' if len(totals) > 1 else ' in line'} {listed(totals)}")
+    details = f"with {listed(columns.phrases(rows, table.clock.unit))}"
+    return instance, f"{details}, leaving out {listed(left_out)}" if left_out else details
+
+
+def _warn_of_doubtful_rows(jobs: Sequence[Job], rows: Sequence[Row], file: str) -> None:
+    """A total may have any label, and a job may have been commented out."""
+    times = [job.time for job in jobs if job.time]
+    if len(times) == len(jobs) > 3:
+        for index in (0, -1):
+            if times[index] == max(times) and 2 * times[index] == total(times):
+                cause = f"{excerpt(jobs[index].id)} is read as a job, but its time is the sum of all others"
+                warn(f"{cause}: remove the row if it is a total", file, rows[index].line)
+    hashed = [row for row in rows if row.cells[0].startswith("#")]
+    if 0 < len(hashed) < len(rows):
+        cause = f"the row {excerpt(hashed[0].cells[0])} is read as a job: a comment has a space after its #"
+        warn(cause, file, hashed[0].line)
 
 
 def _warn_of_lookalikes(jobs: Sequence[Job], file: str) -> None:
@@ -73,61 +97,50 @@ def machine_ids(options: Options, timed: Sequence[str] = (), mentioned: Sequence
             return [given.get(number, f"m{number}") for number in range(first, first + count)]
     elif len(names) == count:
         return names
-    listed = excerpt(", ".join(names[:20]))
-    raise InputError(f"there are {counted(count, 'machine')}, but the table names {listed}: give -p machines=a,b,c")
+    shown = excerpt(", ".join(names[:20]))
+    raise InputError(f"there are {counted(count, 'machine')}, but the table names {shown}: give -p machines=a,b,c")
 
 
 class _Table:
-    def __init__(self, header: Header, rows: list[Row], file: str, options: Options) -> None:
-        self.file = file
-        self.columns: dict[str, int] = {}
-        timed: dict[str, int] = {}
-        with located(file, header.line):
-            self._sort_columns(header, rows, options, timed)
-            mentioned = [name for row in rows for name in self._names(row, "eligible", timed) or ()]
-            self.machines = machine_ids(options, list(timed), mentioned)
-            self.by_key = {_key(id_): id_ for id_ in self.machines} | {id_: id_ for id_ in self.machines}
-            self.timed = {self._machine(name): column for name, column in timed.items()}
-        numeric = [*timed.values(), *(self.columns[key] for key in _NUMERIC if key in self.columns)]
-        cells = (row.cells[column] for row in rows for column in numeric)
-        self.spelling = Spelling(cells, file, options.decimal, header.separator == ";")
-
-    def _sort_columns(self, header: Header, rows: list[Row], options: Options, timed: dict[str, int]) -> None:
-        named = {name.strip().lower() for name in (options.machines or "").split(",")} - {""}
-        others = []
-        for column, title in enumerate(header.titles):
-            machine = title if title.lower() in named else machine_of(title)
-            found, key = (timed, machine) if machine else (self.columns, meaning_of(title))
-            if key is None or (key == "id" and key in found):
-                others += [column] if any(row.cells[column] for row in rows) else []
-            elif found.setdefault(key, column) != column:
-                raise InputError(f"the columns {header.titles[found[key]]!r} and {title!r} mean the same: remove one")
-        if "time" not in self.columns and not timed:
-            raise InputError(
-                "no column holds the times: name it 'time', or name the machines that have one with -p machines=a,b,c"
-            )
-        if others:
-            titles = ", ".join(excerpt(header.titles[column]) for column in others[:10])
-            warn(f"ignored {counted(len(others), 'column')} of no meaning here: {titles}", self.file, header.line)
+    def __init__(self, columns: JobColumns, rows: list[Row], file: str, options: Options) -> None:
+        self.file, self.columns = file, columns.read
+        self.used = [*columns.read.values(), *columns.timed.values()]
+        mentioned = [name for row in rows for name in self._names(row, "eligible", columns.timed) or ()]
+        self.machines = machine_ids(options, list(columns.timed), mentioned)
+        self.by_key = {_key(id_): id_ for id_ in self.machines} | {id_: id_ for id_ in self.machines}
+        self.timed = {self._machine(name): column for name, column in columns.timed.items()}
+        if len(self.timed) < len(columns.timed):
+            raise InputError("two columns hold the times of one machine: leave one out with -p ignore=")
+        self.notes = {column: columns.note(column) for column in columns.lengths}
+        numeric = [*self.notes, *(self.columns[key] for key in ("weight", "count") if key in self.columns)]
+        cells = (row.cells[column] for row in rows for column in numeric if column != self.columns.get("blocking"))
+        self.spelling = Spelling(numerals(cells), file, options.decimal, columns.header.separator == ";")
+        self.clock = Clock(((note, self._lengths(rows, column)) for column, note in self.notes.items()), self.spelling)
 
     def job(self, row: Row, number: int) -> Job:
         with located(self.file, row.line):
+            for column in self.used:
+                refuse_failed_formula(row.cells[column])
             id_ = row.cells[self.columns["id"]] if "id" in self.columns else f"j{number}"
             if not id_:
                 raise InputError("the row has no job name")
             keys: dict[str, Any] = {key: cell for key in ("clique", "part") if (cell := self._cell(row, key))}
-            for key in _NUMERIC:
+            for key in ("time", "before", "after"):
+                if cell := self._cell(row, key):
+                    keys[key] = self._time(cell, self.columns[key], f"the {key} of job {id_!r}", row)
+            for key in ("weight", "count"):
                 if cell := self._cell(row, key):
                     keys[key] = self.spelling.number(cell, f"the {key} of job {id_!r}", row.line)
             blocking = [keys.pop("before", 0), keys.pop("after", 0)]
             if pair := self._names(row, "blocking"):
                 if any(blocking):
                     raise InputError("the row gives its blocking twice")
-                blocking = [self.spelling.number(cell, f"the blocking of job {id_!r}", row.line) for cell in pair]
+                column = self.columns["blocking"]
+                blocking = [self._time(cell, column, f"the blocking of job {id_!r}", row) for cell in pair]
             cells = {machine: row.cells[column] for machine, column in self.timed.items()}
             barred = {m for m, cell in cells.items() if cell.lower() in _NEVER or not (cell or "time" in keys)}
             times = {
-                machine: self.spelling.number(cell, f"a time of job {id_!r}", row.line)
+                machine: self._time(cell, self.timed[machine], f"a time of job {id_!r}", row)
                 for machine, cell in cells.items()
                 if cell and machine not in barred
             }
@@ -138,9 +151,17 @@ class _Table:
             resources = self._names(row, "resources") or ()
             return Job(id_, times=times or None, eligible=eligible, resources=resources, blocking=blocking, **keys)
 
+    def _time(self, cell: str, column: int, what: str, row: Row) -> Number:
+        return self.clock.time(cell, self.notes[column], what, row.line)
+
+    def _lengths(self, rows: list[Row], column: int) -> list[str]:
+        if column == self.columns.get("blocking"):
+            return [cell for row in rows for cell in self._names(row, "blocking") or ()]
+        return [row.cells[column] for row in rows]
+
     def _cell(self, row: Row, key: str) -> str:
         cell = row.cells[self.columns[key]] if key in self.columns else ""
-        return "" if cell.lower() in _NOTHING else cell
+        return "" if cell.lower() in NOTHING else cell
 
     def _names(self, row: Row, key: str, known: Any = ()) -> list[str] | None:
         """A list in a cell. Spaces split it only if nothing else does, and it is not one name."""

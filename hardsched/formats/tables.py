@@ -1,47 +1,43 @@
-"""A spreadsheet's table, saved as text: its separator, its header, and what its columns mean."""
+"""A spreadsheet's table, saved as text: its separator, its header, and its rows."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 from hardsched.errors import InputError
-from hardsched.formats.text import excerpt, warn
+from hardsched.formats.spelling import Spelling
+from hardsched.formats.titles import end_columns, key_of, machine_of, meaning_of, split_unit
+from hardsched.formats.totals import Columns, Row, without_totals
+from hardsched.formats.units import Clock, numerals
+from hardsched.problems import Number
 from hardsched.problems.source import counted
 
-SYNONYMS = {
-    "id": "id job jobs jobid jobname jobno jobnumber name task tasks taskid taskname item order orderid j no nr",
-    "time": "time times duration durations processingtime processingtimes processing proctime ptime p pj length size "
-    "sizes work runtime hours minutes seconds",
-    "weight": "weight weights w wj priority",
-    "count": "count copies quantity qty multiplicity demand",
-    "eligible": "eligible eligiblemachines eligibility machines machine allowed allowedmachines",
-    "clique": "clique bag",
-    "part": "part",
-    "resources": "resources resource",
-    "blocking": "blocking",
-    "before": "before blockingbefore",
-    "after": "after blockingafter",
-}
-_MEANING = {word: meaning for meaning, words in SYNONYMS.items() for word in words.split()}
-_MACHINE_TITLE = re.compile(
-    r"(?:(?:processing[ _]?)?times?|duration)(?:[ _]on[ _]|[ _:.@]+)(?P<named>.+)"
-    r"|(?P<numbered>(?:m|machine)[ _-]?[0-9]{1,7}|machine[ _-]\w+)|p_?(?P<number>[0-9]{1,7})",
-    re.IGNORECASE,
-)
-_UNIT = re.compile(r"[ _](in[ _])?(s|secs?|seconds|ms|mins?|minutes|h|hrs?|hours|days)$", re.IGNORECASE)
+__all__ = [
+    "HEADER_WITHIN",
+    "Header",
+    "Row",
+    "all_rows",
+    "find_header",
+    "is_rule",
+    "listed",
+    "refuse_failed_formula",
+    "rows_below",
+    "split_totals",
+]
+
+HEADER_WITHIN = 30
 _SEPARATORS = "\t;,| "
-_HEADER_WITHIN = 30
 _HEADER_CHARACTERS = 2**20
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+_NUMBER = re.compile(r"[0-9.,]+")
+_FAILED = {"#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
+_RULE = re.compile(r"[-=:+ ]*(?:--|==|:-|-:)[-=:+ ]*")
 
 
 class Header(NamedTuple):
@@ -51,51 +47,110 @@ class Header(NamedTuple):
 
     @property
     def meanings(self) -> list[str | None]:
-        return [meaning_of(title) for title in self.titles]
+        """What the columns say about jobs or items. The names in a table of edges are those of neither."""
+        meanings = [meaning_of(title) for title in self.titles]
+        return [None if meaning == "id" else meaning for meaning in meanings] if self.is_of_edges else meanings
+
+    @property
+    def is_of_edges(self) -> bool:
+        of_jobs = any(key_of(title).startswith(("job", "task", "order", "item")) for title in self.titles)
+        pairs, is_sure = end_columns(self.titles)
+        is_dated = any(meaning_of(self.titles[first]) for first, _ in pairs) and len(self.titles) > 3
+        return bool(pairs) and not of_jobs and (is_sure or not is_dated)
 
     @property
     def is_surely_of_jobs(self) -> bool:
         """An edge list may have a column of times too."""
         meanings = [meaning_of(title) for title in self.titles if title]
         has_time = "time" in meanings or any(map(machine_of, self.titles))
-        return len(meanings) > 1 and has_time and ("id" in meanings or None not in meanings)
-
-
-def meaning_of(title: str) -> str | None:
-    return _MEANING.get(re.sub(r"[\W_]", "", _without_unit(title).lower()) or {"#": "id"}.get(title, ""))
-
-
-def machine_of(title: str) -> str | None:
-    """The machine whose times a column such as "M1" or "time on lathe" holds."""
-    match = None if meaning_of(title) else _MACHINE_TITLE.fullmatch(_without_unit(title))
-    return match and (match["named"] or match["numbered"] or f"m{match['number']}")
+        return len(meanings) > 1 and has_time and ("id" in meanings or None not in meanings) and not self.is_of_edges
 
 
 def find_header(text: str, file: str) -> Header | None:
     """Of the first rows, under any separator, the one with the most known titles. Rows above it are a title."""
     best, most = None, (0, 0)
     for separator in _SEPARATORS:
-        try:
-            for line, cells in islice(_rows(text[:_HEADER_CHARACTERS], separator, file), _HEADER_WITHIN):
-                if any(re.fullmatch(r"[0-9.,]+", cell) for cell in cells):
-                    continue
-                known = sum(bool(meaning_of(cell) or machine_of(cell)) for cell in cells if len(cell) < 200)
-                width = sum(map(bool, cells))
-                # Words of a title, or of one column's name, are not columns.
-                if separator == " " and (known < width or most[0] > 1 or meaning_of(" ".join(cells))):
-                    continue
-                if known and (known, min(width, 2)) > most:
-                    best, most = Header(line, cells, separator), (known, min(width, 2))
-        except InputError:
-            continue
+        rows: list[Row] = []
+        with suppress(InputError):
+            rows.extend(islice(all_rows(text[:_HEADER_CHARACTERS], separator, file), HEADER_WITHIN))
+        for index, (line, cells) in enumerate(rows):
+            if any(map(_NUMBER.fullmatch, cells)):
+                continue
+            below = [row.cells for row in rows[index + 1 : index + 4] if not is_rule(row.cells)]
+            known = sum(_is_known(cell, len(cells) > 1) for cell in cells)
+            width = sum(map(bool, cells))
+            if separator == " " and (most[0] > 1 or not _are_spaced_titles(cells, known, below)):
+                continue
+            if known and (known, min(width, 2)) > most:
+                # pandas saves a single column beside an index that has no title.
+                is_series = len(cells) == 2 and not cells[0] and below and all(row[0] for row in below)
+                best, most = (
+                    Header(line, ["index", cells[1]] if is_series else cells, separator),
+                    (known, min(width, 2)),
+                )
     return best
 
 
+def _is_known(title: str, by_words: bool) -> bool:
+    return 0 < len(title) < 200 and bool(meaning_of(title, by_words) or machine_of(title))
+
+
+def _are_spaced_titles(cells: list[str], known: int, below: list[list[str]]) -> bool:
+    """The words of a title, or of one column's name, are not columns."""
+    if meaning_of(" ".join(cells), by_words=False):
+        return False
+    if known == len(cells):
+        return True
+    meanings = [meaning_of(cell) for cell in cells] if known > 1 else []
+    if "id" not in meanings or "time" not in meanings or not below or any(len(row) != len(cells) for row in below):
+        return False
+    names, times = ([row[meanings.index(meaning)] for row in below] for meaning in ("id", "time"))
+    is_numbered = len(names) > 1 and any(names == [str(start + i) for i in range(len(names))] for start in (0, 1))
+    return all(map(_NUMBER.fullmatch, times)) and (is_numbered or not any(map(_NUMBER.fullmatch, names)))
+
+
 def rows_below(header: Header, text: str, file: str) -> list[Row]:
-    """Each as wide as the header."""
+    """Each as wide as the header, and without the totals."""
+    meanings = header.meanings
+    sizes = [column for column, meaning in enumerate(meanings) if meaning == "time"]
+    sizes = sizes or [column for column, meaning in enumerate(meanings) if meaning == "weight"]
+    return split_totals(header, text, file, sizes, None)[0]
+
+
+def split_totals(
+    header: Header, text: str, file: str, times: Sequence[int], decimal: str | None
+) -> tuple[list[Row], list[int]]:
+    """The rows below the header, and the lines of those that are left out as totals of the columns `times`."""
+    rows = _full_rows(header, text, file)
+    meanings = [meaning_of(title) for title in header.titles]
+    notes = [split_unit(title)[1] for title in header.titles]
+
+    @cache
+    def clock(column: int) -> Clock:
+        cells = [row.cells[column] for row in rows]
+        return Clock([(notes[column], cells)], Spelling(numerals(cells), file, decimal, header.separator == ";"))
+
+    def value(row: Row, column: int) -> Number | None:
+        try:
+            return clock(column).time(row.cells[column], notes[column], "a total", row.line)
+        except InputError:
+            return None
+
+    names = [column for column, meaning in enumerate(meanings) if meaning == "id"]
+    if not names:  # A first column of words, under whatever title, names the rows.
+        names = [0] * (0 not in times and not meanings[0] and sum(bool(row.cells[0]) for row in rows) > len(rows) / 2)
+    count = meanings.index("count") if "count" in meanings else None
+    kept, totals = without_totals(rows, Columns(names, times, count, value), file)
+    if not kept:
+        raise InputError("the table has no row but its total", file, totals[0])
+    return kept, totals
+
+
+def _full_rows(header: Header, text: str, file: str) -> list[Row]:
     rows, width = [], len(header.titles)
-    for line, cells in _rows(text, header.separator, file):
-        if line <= header.line or (cells[0].startswith("#") and (cells[0][1:2] in " " or not any(cells[1:]))):
+    for line, cells in all_rows(text, header.separator, file):
+        is_comment = cells[0].startswith("#") and (cells[0][1:2] in " " or not any(cells[1:]))
+        if line <= header.line or is_comment or cells == header.titles or is_rule(cells):
             continue
         if any(cells[width:]) or (header.separator == " " and len(cells) < width):
             cause = f"the row has {counted(len(cells), 'cell')}, but the header has {width}"
@@ -105,17 +160,21 @@ def rows_below(header: Header, text: str, file: str) -> list[Row]:
         raise InputError("the table has no row below its header", file, header.line)
     if len(rows[-1].cells) < width and not text.endswith("\n") and all(len(row.cells) >= width for row in rows[:-1]):
         raise InputError("the file is cut off: its last row lacks cells and a line end", file, rows[-1].line)
-    label = next(filter(None, rows[-1].cells))
-    if re.fullmatch(r"(grand )?totals?:?|sum:?", label, re.IGNORECASE):
-        warn(f"the last row, {excerpt(label)}, is left out as a total", file, rows.pop().line)
-    return [Row(line, (cells + [""] * width)[:width]) for line, cells in rows]
+    return [row if len(row.cells) == width else Row(row.line, (row.cells + [""] * width)[:width]) for row in rows]
 
 
-def _without_unit(title: str) -> str:
-    return _UNIT.sub("", re.sub(r"[(\[][^()\[\]]*[)\]]$", "", title[:200]).strip())
+def refuse_failed_formula(cell: str) -> None:
+    if cell in _FAILED:
+        raise InputError(f"a cell holds {cell}, which a spreadsheet shows for a formula that failed")
 
 
-def _rows(text: str, separator: str, file: str) -> Iterator[Row]:
+def is_rule(cells: Sequence[str]) -> bool:
+    """Whether a row is a line drawn across the table, as in Markdown."""
+    return cells[0][:1] in "-=:+" and all(len(cell) < 500 and _RULE.fullmatch(cell) for cell in cells if cell)
+
+
+def all_rows(text: str, separator: str, file: str) -> Iterator[Row]:
+    """The rows that are not empty."""
     lines = map(str.strip, io.StringIO(text)) if separator == " " else io.StringIO(text)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line = 1
@@ -128,3 +187,9 @@ def _rows(text: str, separator: str, file: str) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"this is no row of a table: {error}", file, line) from None
+
+
+def listed(names: Sequence[object]) -> str:
+    """A few names in a sentence."""
+    words = [*map(str, names[:12]), *([f"{len(names) - 12:,} more"] if len(names) > 12 else [])]
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

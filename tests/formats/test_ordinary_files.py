@@ -178,9 +178,9 @@ def test_tables_and_lists(saved, content, parameters, expected):
 
 
 def test_nothing_of_a_table_is_dropped_in_silence(saved):
-    ran = solve(saved("job,time,weight,due date\na,3,1,9\nb,2,2,9\nc,2,1,9\nTotal,7,,\n"), "machines=2")
+    ran = solve(saved("job,time,weight,room\na,3,1,9\nb,2,2,9\nc,2,1,9\nTotal,7,,\n"), "machines=2")
     assert ran.json["value"] == 4
-    assert all(words in ran.err for words in ("'due date'", "ignores the weights", "left out as a total"))
+    assert all(words in ran.err for words in ("'room'", "ignores the weights", "left out as a total"))
 
 
 def test_labels_that_differ_in_case_alone_get_a_warning(saved):
