@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from hardsched.errors import InputError
 from hardsched.formats.options import Options
-from hardsched.formats.tables import HEADER_WITHIN, Row, is_rule, listed, refuse_failed_formula
+from hardsched.formats.tables import HEADER_WITHIN, Row, is_rule, listed, refuse_failed_formula, warn_of_lookalikes
 from hardsched.formats.text import excerpt, located, warn
 from hardsched.formats.titles import end_columns, how_to_ignore, ignored_columns, key_of
 from hardsched.formats.totals import is_total
@@ -23,6 +23,9 @@ _ASIDE = re.compile(r'"[^"]*"|\s(#|\{[\'"}])')
 _DECIMAL_WEIGHT = re.compile(r"[^\s,;]+ +[^\s,;]+ +[+-]?\d+,\d+")
 _NO_END = re.compile(r"|#|index|idx|unnamed\d+|row|id|no|nr|edge(id|no)?|key|w|weight|cost|length|distance|time|type")
 _COMMENT = "#%"
+_MARKED = re.compile(r"\s*[#%][^\s#%]")
+_SAMPLE = 1000
+_TOP_CHARACTERS = 2**16
 
 
 class _Line(NamedTuple):
@@ -49,7 +52,7 @@ def read_edges(text: str, file: str, options: Options) -> tuple[list[tuple[Any, 
     needed = max((last + 1 for _, last in end_columns(titles)[0]), default=2)
     rows = _rows([line for line in body if line.text.lstrip()[0] not in _COMMENT], layout.separator, needed, file)
     rows = [row for row in rows if row.cells != titles]
-    marked = _rows([line for line in body if re.match(r"\s*[#%][^\s#%]", line.text)], layout.separator, needed, file)
+    marked = _rows([line for line in body if _MARKED.match(line.text)], layout.separator, needed, file)
     if not rows and not marked:
         raise InputError(f"the file is empty but for {'its header' if titles else 'comments'}", file, 1)
     with located(file, layout.line or (rows or marked)[0].line):
@@ -65,11 +68,18 @@ def read_edges(text: str, file: str, options: Options) -> tuple[list[tuple[Any, 
     if any(map(_INTEGER.fullmatch, names)) and all(_INTEGER.fullmatch(name.removesuffix(".0")) for name in names):
         numbers = {name: int(name.removesuffix(".0")) for name in names}
         edges = [(numbers[u], numbers[v]) for u, v in edges]
+    else:
+        warn_of_lookalikes(sorted(name for name in names if len(name) > 2), "vertices", file)
     if not titles and not options.ignore:
         _warn_of_guesses(rows, edges, file)
     shown = [excerpt(titles[c]) if c < len(titles) and titles[c] else f"column {c + 1}" for c in (*ends, *unread)]
     details = f"with {shown[0]} and {shown[1]} as the ends" if titles or unread else ""
     return edges, f"{details}, leaving out {listed(shown[2:])}" if unread else details
+
+
+def has_titled_ends(text: str, file: str) -> bool:
+    """Whether a header names the two ends of an edge, so that the rows are edges however many numbers they hold."""
+    return _titled_layout(list(islice(_lines(text[:_TOP_CHARACTERS]), 2 * HEADER_WITHIN)), file) is not None
 
 
 def _lines(text: str) -> Iterator[_Line]:
@@ -82,7 +92,7 @@ def _lines(text: str) -> Iterator[_Line]:
             closing = next((i for i in range(number, min(number + 100, len(lines))) if lines[i].count('"') % 2), None)
             if closing is not None:
                 line, number = " ".join(lines[number - 1 : closing + 1]), closing + 1
-        if line.strip() and not re.fullmatch(r'"?sep=."?', line):
+        if line.strip() and not (start == 1 and re.fullmatch(r'"?sep=."?', line)):
             yield _Line(start, line)
 
 
@@ -108,14 +118,18 @@ def _titled_layout(lines: list[_Line], file: str) -> _Layout | None:
                 continue
             # Under a header with one separator, rows may have another.
             own = separator if not first or len(first[0].cells) > 1 else None
-            own = None if separator == " " and pairs[0] == (0, 1) else own
-            rows = [row for row in _rows(rest, own, pairs[0][1] + 1, file) if row.cells != titles]
-            names = {cell for row in rows for column in pairs[0] for cell in row.cells[column : column + 1]} - {""}
+            is_indented = separator == "\t" and all(not row.cells[0] for row in first)
+            own = None if (separator == " " or is_indented) and pairs[0] == (0, 1) else own
             suspects = [*(titles if len(titles) == 2 else ()), *(cell for row in above for cell in row.cells[:2])]
+            mention = re.compile("|".join(map(re.escape, filter(None, suspects))) or "$^")
+            sample = rest[:_SAMPLE] + [each for each in rest[_SAMPLE:] if mention.search(each.text)]
+            rows = [row for row in _rows(sample, own, pairs[0][1] + 1, file) if row.cells != titles]
+            names = {cell for row in rows for column in pairs[0] for cell in row.cells[column : column + 1]} - {""}
             if names.intersection(suspects) or not (is_sure or names):
                 return None
             doubt = not is_sure and len(titles) == 2 and not all(map(_WEIGHT.fullmatch, names))
-            return _Layout(own, line.number, tuple(titles), doubt)
+            untitled = len(line.text) - len(line.text.rstrip(separator)) if separator != " " else 0
+            return _Layout(own, line.number, (*titles, *[""] * untitled), doubt)
     return None
 
 
@@ -123,7 +137,7 @@ def _plain_layout(lines: list[_Line], file: str) -> _Layout:
     """A first row is a header if it differs in kind from the rows below it."""
     data = [line for line in lines if line.text.lstrip()[0] not in _COMMENT]
     separator = _separator([line.text for line in data])
-    rows = _rows(data[:1000], separator, 2, file)
+    rows = _rows(data[:_SAMPLE], separator, 2, file)
     if len(rows) < 2:
         return _Layout(separator)
     (line, first), below = rows[0], [row.cells for row in rows[1:]]
@@ -137,10 +151,18 @@ def _plain_layout(lines: list[_Line], file: str) -> _Layout:
     if len(first) == 1:
         return _Layout(separator, line if words[0] and is_numeric(0) and is_numeric(1) else 0)
     stands_out = all(words[:2]) and any(words[c] and is_numeric(c) for c in range(2, len(first)))
+    if not stands_out and (stem := _shared_stem(first)):
+        stands_out = not any(stem in each.text.lower() for each in data if each.number > line)
     if all(words[:2]) and not stands_out and is_numeric(0) and is_numeric(1):
         below = [row.cells for row in _rows(data, separator, 2, file)[1:]]
         stands_out = all(_WEIGHT.fullmatch(cell) for cells in below for cell in cells[:2])
     return _Layout(separator, line, tuple(first), doubt=True) if stands_out else _Layout(separator)
+
+
+def _shared_stem(cells: list[str]) -> str | None:
+    """Of titles such as "exam 1" and "exam 2"."""
+    one, two = (key_of(cell) for cell in cells[:2])
+    return one[:-1] if len(one) > 3 and one[:-1] == two[:-1] and one[-1] + two[-1] in ("12", "ab") else None
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -156,8 +178,8 @@ def _separator(lines: list[str]) -> str | None:
 
 
 def _rows(lines: list[_Line], separator: str | None, needed: int, file: str) -> list[Row]:
-    rows = (Row(line.number, _cells(line, separator, needed, file)) for line in lines)
-    return [row for row in rows if row.cells and not is_rule(row.cells)]
+    split = ((line.number, _cells(line, separator, needed, file)) for line in lines)
+    return [Row(number, cells) for number, cells in split if cells and not is_rule(cells)]
 
 
 def _cells(line: _Line, separator: str | None, needed: int, file: str) -> list[str]:
@@ -167,6 +189,8 @@ def _cells(line: _Line, separator: str | None, needed: int, file: str) -> list[s
         if match[1]:
             cells, after = _split(_Line(line.number, text[: match.start()]), separator, file), text[match.end() :][:1]
             is_numbered = after.isdigit() and match[0][0] == " " and re.search(r"[,;\t]", text[: match.start()])
+            if separator == "\t" and match[0] == "\t#" and after in "\t":
+                continue  # The title of a column that numbers the rows.
             if match[1] != "#" or after in " #" or (len(cells) >= needed and not is_numbered):
                 return cells
             if match.start() > 1000:

@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from typing import Any
-from unicodedata import normalize
 
 from hardsched.errors import InputError, ModelError, unknown
 from hardsched.formats.job_columns import NOTHING, JobColumns
 from hardsched.formats.options import Options
 from hardsched.formats.spelling import Spelling
-from hardsched.formats.tables import Header, Row, listed, refuse_failed_formula, split_totals
+from hardsched.formats.tables import Header, Row, listed, refuse_failed_formula, split_totals, warn_of_lookalikes
 from hardsched.formats.text import excerpt, located, placed, warn
 from hardsched.formats.units import Clock, numerals
 from hardsched.problems import Job, Machine, Number, Scheduling
@@ -33,7 +32,12 @@ def read_jobs(header: Header, text: str, file: str, options: Options) -> tuple[S
     if "weight" in columns.read and options.objective is None:
         warn("the makespan ignores the weights: -p objective=weighted-completion uses them", file, header.line)
     jobs = [table.job(row, number) for number, row in enumerate(rows, 1)]
-    _warn_of_lookalikes(jobs, file)
+    for what, labels in (
+        ("resources", (name for job in jobs for name in job.resources)),
+        ("cliques", (job.clique for job in jobs)),
+        ("parts", (job.part for job in jobs)),
+    ):
+        warn_of_lookalikes(filter(None, dict.fromkeys(labels)), what, file)
     _warn_of_doubtful_rows(jobs, rows, file)
     try:
         instance = scheduling(table.machines, jobs, options)
@@ -58,20 +62,6 @@ def _warn_of_doubtful_rows(jobs: Sequence[Job], rows: Sequence[Row], file: str) 
     if 0 < len(hashed) < len(rows):
         cause = f"the row {excerpt(hashed[0].cells[0])} is read as a job: a comment has a space after its #"
         warn(cause, file, hashed[0].line)
-
-
-def _warn_of_lookalikes(jobs: Sequence[Job], file: str) -> None:
-    """A slip in a label drops a constraint."""
-    for what, labels in (
-        ("resources", (name for job in jobs for name in job.resources)),
-        ("cliques", (job.clique for job in jobs)),
-        ("parts", (job.part for job in jobs)),
-    ):
-        seen: dict[str, str] = {}
-        for label in filter(None, dict.fromkeys(labels)):
-            if (other := seen.setdefault(normalize("NFKC", label).casefold().rstrip("."), label)) != label:
-                warn(f"{excerpt(other)} and {excerpt(label)} are read as different {what}", file)
-                break
 
 
 def scheduling(machines: Sequence[str], jobs: Sequence[Job], options: Options) -> Scheduling:

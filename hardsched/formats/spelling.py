@@ -11,6 +11,7 @@ from hardsched.problems import Number
 from hardsched.problems.numbers import not_negative
 
 _SPACED = re.compile(r"\+?[1-9][0-9]{0,2}([ '’\u00a0\u202f][0-9]{3})+([.,][0-9]+)?")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，", "0123456789.,")
 _EITHER = re.compile(r"\+?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _STYLES = {
     "point": re.compile(r"\+?([1-9][0-9]{0,2}(,[0-9]{3})+|[0-9]*)(\.[0-9]*)?([eE][+-]?[0-9]+)?"),
@@ -52,4 +53,5 @@ def _fits(cell: str, style: str) -> bool:
 
 
 def _unspaced(cell: str) -> str:
+    cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
     return re.sub(r"[^0-9.,]", "", cell) if not cell.isdigit() and _SPACED.fullmatch(cell) else cell

@@ -5,17 +5,19 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
+from unicodedata import normalize
 
 from hardsched.errors import InputError
 from hardsched.formats.spelling import Spelling
-from hardsched.formats.titles import end_columns, key_of, machine_of, meaning_of, split_unit
+from hardsched.formats.text import excerpt, warn
+from hardsched.formats.titles import MEANINGS, TIMED, end_columns, key_of, machine_of, meaning_of, split_unit
 from hardsched.formats.totals import Columns, Row, without_totals
-from hardsched.formats.units import Clock, numerals
+from hardsched.formats.units import Clock, numerals, unit_named
 from hardsched.problems import Number
 from hardsched.problems.source import counted
 
@@ -30,6 +32,7 @@ __all__ = [
     "refuse_failed_formula",
     "rows_below",
     "split_totals",
+    "warn_of_lookalikes",
 ]
 
 HEADER_WITHIN = 30
@@ -77,22 +80,31 @@ def find_header(text: str, file: str) -> Header | None:
             if any(map(_NUMBER.fullmatch, cells)):
                 continue
             below = [row.cells for row in rows[index + 1 : index + 4] if not is_rule(row.cells)]
-            known = sum(_is_known(cell, len(cells) > 1) for cell in cells)
-            width = sum(map(bool, cells))
-            if separator == " " and (most[0] > 1 or not _are_spaced_titles(cells, known, below)):
+            known, is_read = _known_titles(cells)
+            if not is_read or (separator == " " and (most[0] > 1 or not _are_spaced_titles(cells, known, below))):
                 continue
-            if known and (known, min(width, 2)) > most:
-                # pandas saves a single column beside an index that has no title.
-                is_series = len(cells) == 2 and not cells[0] and below and all(row[0] for row in below)
-                best, most = (
-                    Header(line, ["index", cells[1]] if is_series else cells, separator),
-                    (known, min(width, 2)),
-                )
+            if index + 1 < len(rows) and (titles := _with_units(cells, rows[index + 1].cells)):
+                line, cells = rows[index + 1].line, titles
+            if len(cells) == 2 and not cells[0] and below and all(row[0] for row in below):
+                cells = ["index", cells[1]]  # pandas saves a single column beside an index that has no title.
+            if (rank := (known, min(sum(map(bool, cells)), 2))) > most:
+                best, most = Header(line, cells, separator), rank
     return best
 
 
-def _is_known(title: str, by_words: bool) -> bool:
-    return 0 < len(title) < 200 and bool(meaning_of(title, by_words) or machine_of(title))
+def _known_titles(cells: list[str]) -> tuple[int, bool]:
+    """How many cells are known titles, and whether one of them is of a column that is read."""
+    meanings = [meaning_of(cell) or (machine_of(cell) and "time") for cell in cells if 0 < len(cell) < 200]
+    return sum(map(bool, meanings)), any(MEANINGS[meaning].is_held for meaning in meanings if meaning)
+
+
+def _with_units(titles: list[str], below: list[str]) -> list[str] | None:
+    """The titles with their units, if the next row holds those."""
+    units = [cell.strip("[]()-– ") for cell in below]
+    timed = [unit for title, unit in zip(titles, units) if meaning_of(title) in TIMED or machine_of(title)]
+    if len(units) > len(titles) or not any(map(unit_named, timed)) or re.search("[0-9]", "".join(units)):
+        return None
+    return [f"{title} ({unit})" if title and unit else title for title, unit in zip_longest(titles, units)]
 
 
 def _are_spaced_titles(cells: list[str], known: int, below: list[list[str]]) -> bool:
@@ -137,8 +149,8 @@ def split_totals(
             return None
 
     names = [column for column, meaning in enumerate(meanings) if meaning == "id"]
-    if not names:  # A first column of words, under whatever title, names the rows.
-        names = [0] * (0 not in times and not meanings[0] and sum(bool(row.cells[0]) for row in rows) > len(rows) / 2)
+    if not names:  # A first column that is filled, under whatever title, names the rows.
+        names = [0] * (0 not in times and not meanings[0] and sum(not row.cells[0] for row in rows) < 2)
     count = meanings.index("count") if "count" in meanings else None
     kept, totals = without_totals(rows, Columns(names, times, count, value), file)
     if not kept:
@@ -166,6 +178,16 @@ def _full_rows(header: Header, text: str, file: str) -> list[Row]:
 def refuse_failed_formula(cell: str) -> None:
     if cell in _FAILED:
         raise InputError(f"a cell holds {cell}, which a spreadsheet shows for a formula that failed")
+
+
+def warn_of_lookalikes(labels: Iterable[str], what: str, file: str) -> None:
+    """A slip in a label drops a constraint, or splits a vertex in two."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        key = " ".join(normalize("NFKC", label).replace("\u200b", "").casefold().rstrip(".").split())
+        if (other := seen.setdefault(key, label)) != label:
+            warn(f"{excerpt(other)} and {excerpt(label)} are read as different {what}", file)
+            return
 
 
 def is_rule(cells: Sequence[str]) -> bool:

@@ -122,7 +122,8 @@ _MACHINE = re.compile(
     re.IGNORECASE,
 )
 _OF_MACHINE = re.compile(rf"(?:{_TIME}(?:[ _]on[ _]|[ _:.@]+)|machine[ _-])(.+)", re.IGNORECASE)
-_END = re.compile(r"(source|target|src|dst|dest|destination|from|to|head|tail)((?:node|vertex)?(?:id|name|label)?)")
+_END_WORDS = ("source", "target", "src", "dst", "dest", "destination", "from", "to", "head", "tail")
+_END = re.compile(rf"({'|'.join(_END_WORDS)})((?:node|vertex)?(?:id|name|label)?)")
 _END_PAIRS = [
     *(pair.split() for pair in ("u v", "i j", "origin destination", "start end", "parent child")),
     ["predecessor", "successor"],
@@ -189,6 +190,14 @@ def end_columns(titles: Sequence[str]) -> tuple[list[tuple[int, int]], bool]:
         alike.setdefault(ending, []).append(column)
     if pairs := [pair for columns in alike.values() for pair in zip(columns[::2], columns[1::2])]:
         return pairs, True
+    # Such as "from city" and "to city".
+    stems: dict[str, dict[str, int]] = {}
+    for column, title in enumerate(titles):
+        words = _words(title[:_LONGEST]).split()
+        if len(words) == 2 and (word := next((each for each in words if each in _END_WORDS), None)):
+            stems.setdefault(words[words[0] == word], {})[word] = column
+    if pairs := [(min(each.values()), max(each.values())) for each in stems.values() if len(each) == 2]:
+        return pairs, False
     found = (sorted(map(keys.index, pair)) for pair in _END_PAIRS if pair[0] in keys and pair[1] in keys)
     return [(first, second) for first, second in found], False
 

@@ -16,7 +16,8 @@ from hardsched.problems import Number
 from hardsched.problems.numbers import total
 
 _TOTAL = r"(?:grand|sub)?[ -]?totals?|totale|totaal|totalt|gesamt(?:summe)?|(?:zwischen)?summe|итого|合计|合計|总计|σ|∑"
-_ANY = re.compile(rf"(?<![^\W_])(?:{_TOTAL}|sums?|somme|suma|soma|overall|all|altogether|insgesamt|tot)(?![^\W_])")
+_ALL = r"^all(?: (?:jobs|tasks|items|orders))?:?$"
+_ANY = re.compile(rf"(?<![^\W_])(?:{_TOTAL}|sums?|somme|suma|soma|overall|altogether|insgesamt|tot)(?![^\W_])|{_ALL}")
 _PLAIN = re.compile(
     rf"\W*(?:{_TOTAL}|sum)(?:[\W_]+(?:of|all|in|jobs|tasks|times?|duration|work|h|hrs|hours|min|minutes|days))*\W*"
 )
@@ -54,14 +55,14 @@ def without_totals(rows: list[Row], columns: Columns, file: str) -> tuple[list[R
     if not labels:
         return rows, []
     sums = _Sums(rows, sorted(labels), columns)
-    dropped = set()
+    dropped, are_several = set(), sum(bool(re.search(_TOTAL, label.lower())) for label in labels.values()) > 1
     for index, label in labels.items():
         row = rows[index]
         is_plain = is_total(label) and _is_named_by(row, label, columns)
         if statistic := _STATISTICS.get(label.lower().rstrip(":")):
             if not sums.is_statistic(index, statistic):
                 continue
-        elif not sums.adds_up(index, least=1 if is_plain or (label and len(labels) > 1) else 2):
+        elif not sums.adds_up(index, least=1 if is_plain or (label and are_several) else 2):
             is_last = not sums.jobs or index > sums.jobs[-1]
             if is_plain and (is_last or not sums.values(index)):
                 differs = ", though it is not the sum of the other rows" * bool(sums.values(index))
@@ -139,7 +140,7 @@ class _Sums:
             return False
         for column, value in values.items():
             others = [Fraction(each) for job in self.jobs if (each := self.cells[column][job]) is not None]
-            if not others or abs(statistic(others) - value) > self._rounding(index, column):
+            if not others or abs(Fraction(statistic(others) - value)) > self._rounding(index, column):
                 return False
         return True
 
@@ -157,7 +158,7 @@ class _Sums:
     def _fits(self, index: int, column: int, start: int, end: int, count: int) -> bool:
         value, slack = self._value(index, column), self._rounding(index, column) * (count + 1)
         slack = min(slack, Fraction(value, 50))
-        return any(abs(running[end] - running[start] - value) <= slack for running in self.running[column])
+        return any(-slack <= running[end] - running[start] - value <= slack for running in self.running[column])
 
     def _rounding(self, index: int, column: int) -> Number:
         """A spreadsheet saves numbers as it shows them, so each may be off by half a unit of its last place."""

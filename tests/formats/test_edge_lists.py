@@ -8,6 +8,7 @@ from command_line import run
 
 from hardsched.api.inputs import take
 from hardsched.errors import InputError
+from hardsched.formats.edge_lists import has_titled_ends
 
 
 @pytest.fixture
@@ -39,7 +40,8 @@ def test_the_ends_are_found_in_any_column(read, separator, index, ends):
     rows = [[index, *ends, "length"], *map(list, ("0785", "1895", "2976"))]
     for order in permutations(range(4)):
         content = "".join(separator.join(row[column] for column in order) + "\n" for row in rows)
-        assert read(content) == (triangle(7, 8, 9), ""), content
+        assert has_titled_ends(content, "edges.csv")
+        assert read(content, format="edge-list") == (triangle(7, 8, 9), ""), content
 
 
 @pytest.mark.parametrize(
@@ -65,6 +67,10 @@ def test_the_ends_are_found_in_any_column(read, separator, index, ends):
         ('source,target,note\na,b,"two\nlines"\nsource,target,note\nb,c,\nc,a,\n', "abc"),
         ("source,target,km\na,b,1\nb,c,1\nc,a,1\nTotal,,3\n", "abc"),
         ("| from | to |\n|---|---|\n| a | b |\n| b | c |\n| c | a |\n", "abc"),
+        ("km,from_city,to_city\n1,a,b\n1,b,c\n1,c,a\n", "abc"),
+        ("Exam 1,Exam 2\na,b\nb,c\nc,a\n", "abc"),
+        ("exam1,exam2\nexam2,exam3\nexam3,exam1\n", ("exam1", "exam2", "exam3")),
+        ("from\tto\n\ta\tb\n\tb\tc\n\tc\ta\n", "abc"),
         ("from to\nto x\nx from\n", ("from", "to", "x")),
     ],
 )
@@ -75,6 +81,11 @@ def test_triangles(read, content, names):
 def test_a_comment_that_looks_like_an_edge_is_named(read):
     edges, said = read("source,target\n#x,a\na,b\n# c,d\nb,c\n#x,b\nc,a\n")
     assert edges == triangle(*"abc") and "lines 2 and 6" in said
+
+
+def test_names_that_look_alike_get_a_warning(read):
+    for other in ("new york", "New\u00a0York", "New  York"):
+        assert "are read as different vertices" in read(f"New York,Rome\nRome,{other}\n")[1]
 
 
 def test_untitled_columns_go_by_their_number(read):

@@ -66,7 +66,7 @@ def test_a_column_that_would_change_the_answer_is_refused_with_the_way_out(read,
     for order in permutations(range(3)):
         rows = [["job", "time", title], ["a", "4", "1"], ["b", "3", "2"]]
         content = "".join(";".join(row[column] for column in order) + "\n" for row in rows)
-        with pytest.raises(InputError, match="line 1: .* would change the answer") as refusal:
+        with pytest.raises(InputError, match=r"line 1: .* would change the answer") as refusal:
             read(content)
         assert repr(title) in str(refusal.value)
         (ignore,) = shlex.split(str(refusal.value).partition("-p ignore=")[2])
@@ -158,6 +158,7 @@ def test_blocking_times(read, content, blocking):
         ("job;time (min)\na;1,5 h\nb;20\n", [90, 20]),
         ("job,time\na,3 days\nb,1 day\nc,2\n", [3, 1, 2]),
         ("job,time (h:mm)\na,1:30\nb,0:45\n", [Fraction(3, 2), Fraction(3, 4)]),
+        ("job,time\n,[min]\na,1 h\nb,２．５\n", [60, Fraction(5, 2)]),
         ("job,time (mm:ss)\na,1:30\n", [Fraction(3, 2)]),
         ("job,minutes\na,1:30:00\nb,1 days 00:00:30\n", [90, Fraction(2881, 2)]),
     ],
@@ -211,6 +212,8 @@ def test_a_rounded_total(read):
         "job,time\nload,4\nsum,3\nprint,5\n",
         "job,time\na,4\nb,3\nTotal station survey,5\n",
         "customer,job,time\nx,a,4\ny,b,3\nTotal,c,5\n",
+        "notes,time\nall good,4\n,3\n,5\n",
+        "Start,Monday\nwhat,time\na,4\nb,3\nc,5\n",
         "name,time\nAnn,4\nBo,3\nMax,5\n",
         "job,time\na,4\njob,time\nb,3\nc,5\n",
         "| job | time |\n|:----|-----:|\n| a | 4 |\n| b | 3 |\n| c | 5 |\n",

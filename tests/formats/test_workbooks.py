@@ -78,7 +78,7 @@ def test_numbers_are_the_decimals_that_were_typed(read):
 
 def test_text_with_a_decimal_comma_does_not_make_thousands_of_a_number(read):
     data = workbook([["job", "time"], ["a", "2,5"], ["b", 1.234]])
-    with pytest.raises(InputError, match="line 3: .* does not fit"):
+    with pytest.raises(InputError, match=r"line 3: .* does not fit"):
         read(data, machines=1)
     assert times(read(data, machines=1, decimal="comma")[0]) == [Fraction(5, 2), Fraction(1234, 1000)]
 
