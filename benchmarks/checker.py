@@ -1,7 +1,8 @@
 """How quick the checker is: `python -m benchmarks.checker [--quick] [--only WORD]`.
 
 Schedules are timed against `json.load` on the same two files, and proofs against the search that found them. Each
-figure is the CPU time or the peak memory of a fresh process.
+figure is the CPU time or the peak memory of a fresh process. Interleaved placements are timed in this one, against a
+quarter as many.
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ from random import Random
 from typing import Any
 
 import hardsched
+from benchmarks import trains
 from hardsched.certify.check.lrat import check_refutation
 from hardsched.sat import cadical
 
@@ -183,6 +185,19 @@ def time_schedules(cases: list[str], size: int, folder: Path) -> None:
         row(case, OBJECTIVES[SCHEDULES.index(case) % 3], loading, checking, checking / loading, round(memory), *growth)
 
 
+def time_trains(quick: bool) -> None:
+    """Four times the placements would take 16 times as long if the time were quadratic."""
+    head("placements with `every`", "n", *(f"{place} s (×4)" for place in trains.PLACES))
+    for name, shape in trains.SHAPES.items():
+        size = (400 if shape is trains.unrelated_periods else 40_000) // (10 if quick else 1)
+        cells = []
+        for place in trains.PLACES:
+            cases = (trains.scheduled(list(shape(n)), place) for n in (size // 4, size))
+            small, large = (measured(partial(instance.value, schedule))[0] for instance, schedule in cases)
+            cells.append(f"{large:.2f} ({large / small:.1f})")
+        row(name, f"{size:,}", *cells)
+
+
 def time_proofs(quick: bool, proof: Path) -> None:
     head("formula", "bare search s", "with proof s", "replay s", "ratio", "proof MiB", "replay MiB", "no deletions MiB")
     idle = fresh(int)[1]
@@ -196,11 +211,15 @@ def time_proofs(quick: bool, proof: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="50,000 jobs and small formulas")
-    parser.add_argument("--only", nargs="+", default=[""], metavar="WORD", help="the cases with a word, or 'proofs'")
+    parser.add_argument(
+        "--only", nargs="+", default=[""], metavar="WORD", help="the cases with a word, or 'trains' or 'proofs'"
+    )
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if cases := [case for case in SCHEDULES if any(word in case for word in options.only)]:
             time_schedules(cases, 50_000 if options.quick else 10**6, Path(folder))
+        if any(word in "trains" for word in options.only):
+            time_trains(options.quick)
         if any(word in "proofs" for word in options.only):
             time_proofs(options.quick, Path(folder) / "proof.lrat")
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import accumulate
 from typing import Any
 
-from hardsched.problems.intervals import START, Run, first_overlap
+from hardsched.problems.intervals import START, Run, first_overlap_between
 from hardsched.problems.numbers import Number, product
 
 _MOST_BITS = 8192
@@ -21,7 +22,7 @@ Conflicts = Sequence[Sequence[str]]
 def first_conflict(
     runs: list[Run], on_machine: Mapping[str, list[Run]], conflicts: Conflicts, scale: int
 ) -> tuple[Run, Run] | None:
-    """One sweep covers the runs of few copies. A machine with any other run is compared with each neighbour."""
+    """One sweep covers the runs of few copies. For any other, a machine is held against all its lesser neighbours."""
     clashing, unswept = _sweep(runs, list(on_machine), conflicts, scale)
 
     @cache
@@ -43,11 +44,15 @@ def first_conflict(
 
     rhythms: dict[object, int] = {}
     compared = set()
+    against: dict[str, list[Run]] = defaultdict(list)
     for first, second in clashing or (conflicts if unswept else ()):
         if (clashing or first in unswept or second in unswept) and (rhythm(first), rhythm(second)) not in compared:
             compared.add((rhythm(first), rhythm(second)))
-            if clash := first_overlap(during(first, second) + during(second, first)):
-                return clash
+            lesser, greater = sorted((second, first), key=lambda machine: len(blocked(machine)[0]))
+            against[greater] += during(lesser, greater)
+    for machine, parts in against.items():
+        if parts and (clash := first_overlap_between(blocked(machine)[0], parts)):
+            return clash
     assert not clashing
     return None
 

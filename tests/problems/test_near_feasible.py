@@ -17,7 +17,12 @@ RULES = ("overlap on", "use resource", "block at", "of clique", "different parts
 # Each setting sends small cases down the paths that large ones take.
 SETTINGS = {
     "usual": [],
-    "compared": [(intervals, "_STEPS_PER_COMPARISON", 0), (blocking, "_FEW_COPIES", 1)],
+    "compared": [(intervals, "_STEPS_PER_COMPARISON", Fraction(1, 10**6)), (blocking, "_FEW_COPIES", 1)],
+    "divided": [
+        (intervals, "_STEPS_PER_COMPARISON", Fraction(1, 10**6)),
+        (intervals, "_FEW_RUNS", 1),
+        (blocking, "_FEW_COPIES", 0),
+    ],
     "mixed": [(intervals, "_STEPS_PER_COMPARISON", 1), (blocking, "_FEW_COPIES", 2), (blocking, "_MOST_BITS", 0)],
     "partly scaled": [(feasibility, "_SAMPLE", 1)],
     "unscaled": [(feasibility, "_LARGEST_SCALE", 0), (feasibility, "_SHORT_LIST", 0)],
@@ -107,10 +112,10 @@ def test_the_verdict_is_the_definitions_on_both_sides_of_each_rule(cases, settin
     assert min(seen[rule] for rule in RULES) >= 5, seen
 
 
-@pytest.mark.parametrize("steps", [0, 1, 8])
+@pytest.mark.parametrize("steps", [Fraction(1, 10**6), 1, 8])
 def test_many_interleaved_runs_against_their_listed_cells(steps, monkeypatch):
     monkeypatch.setattr(intervals, "_STEPS_PER_COMPARISON", steps)
-    random, job, verdicts = Random(steps), Job("a", 1), Counter()
+    random, job, verdicts = Random(int(steps)), Job("a", 1), Counter()
     for _ in range(300):
         runs, taken = [], set()
         for _ in range(25):
