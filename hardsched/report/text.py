@@ -8,6 +8,7 @@ from typing import Any
 from hardsched.problems import Number
 from hardsched.problems.results import Reduced, Result, SourceResult
 from hardsched.problems.source import counted
+from hardsched.report.escaping import escaped
 
 _RULES = {
     "no-bound": "no value is negative",
@@ -93,8 +94,8 @@ def checked(result: Result) -> str:
 
 
 def table(rows: Iterable[tuple[str, str | None]]) -> str:
-    """Rows without a text are left out."""
-    filled = [(label, text) for label, text in rows if text]
+    """Rows without a text are left out. Each row is one line, whatever the names in it hold."""
+    filled = [(escaped(label), escaped(text)) for label, text in rows if text]
     width = max(len(label) for label, _ in filled)
     return "\n".join(f"{label:<{width}}  {text}" for label, text in filled)
 
