@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from hardsched.api.inputs import Via, take
+from hardsched.certify.check.progress import Progress, unwatched
 from hardsched.deadline import DEFAULT_SECONDS, Deadline, checked_seconds
 from hardsched.errors import InputError
 from hardsched.formats.documents import read_schedule
@@ -57,12 +59,34 @@ def check(
     schedule: PathLike | Schedule | None = None,
     *,
     parameters: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
 ) -> Result:
-    """Verify a bundle or a suite, or an instance and a schedule. Raises `Violation` unless everything holds."""
+    """Verify a bundle or a suite, or an instance and a schedule. Raises `Violation` unless everything holds.
+
+    Raises `LimitError` if there is no verdict after `time_limit` seconds, reading included. `progress` is called with
+    what is being checked, and with the share of it that is done, or None where that is not known.
+    """
+    work = partial(_check, subject, schedule, None if parameters is None else dict(parameters))
+    if time_limit is None:
+        return work(progress or unwatched)
+    from hardsched.certify.time_limit import within
+
+    return within(time_limit, work, progress or unwatched)
+
+
+def _check(
+    subject: PathLike | Scheduling,
+    schedule: PathLike | Schedule | None,
+    parameters: Mapping[str, Any] | None,
+    progress: Progress,
+) -> Result:
     from hardsched.certify.check.schedule import check_schedule
 
     if schedule is not None:
+        progress("reading the instance", None)
         instance = take(subject, parameters).instance()
+        progress("checking the schedule", None)
         placed, claims = (schedule, {}) if isinstance(schedule, Schedule) else read_schedule(schedule)
         return check_schedule(instance, placed, claims)
     if isinstance(subject, Scheduling) or os.path.isfile(subject):
@@ -73,6 +97,10 @@ def check(
     if not os.path.isdir(subject):
         raise InputError("there is no such folder", os.fspath(subject))
     from hardsched.certify.check.bundle import check_bundle
-    from hardsched.certify.check.suite import check_suite
 
-    return check_suite(Path(subject)) if (Path(subject) / MANIFEST).exists() else check_bundle(Path(subject))
+    if not (Path(subject) / MANIFEST).exists():
+        return check_bundle(Path(subject), progress)
+    from hardsched.certify.check.suite import check_suite
+    from hardsched.generators.recipes import check_recipe
+
+    return check_suite(Path(subject), progress, check_recipe)

@@ -15,6 +15,7 @@ from hardsched.cli.parsing import (
     add_via,
     parameters_of,
 )
+from hardsched.cli.progress import progress_bar
 from hardsched.report import text
 
 
@@ -44,11 +45,19 @@ def _certify(options: Namespace) -> Reply:
 def _check_options(parser: ArgumentParser) -> None:
     parser.add_argument("subject", metavar="DIR|INSTANCE", help="a bundle, a suite, or an instance")
     parser.add_argument("schedule", metavar="SCHEDULE", nargs="?", help="a schedule of that instance")
+    add_time_limit(parser, None, "after which the check gives up, with exit code 3")
     add_parameters(parser, "how to read a job table: machines, objective")
 
 
 def _check(options: Namespace) -> Reply:
-    result = check(options.subject, options.schedule, parameters=parameters_of(options))
+    with progress_bar() as progress:
+        result = check(
+            options.subject,
+            options.schedule,
+            parameters=parameters_of(options),
+            time_limit=options.time_limit,
+            progress=progress,
+        )
     return Reply(result, text.checked(result))
 
 

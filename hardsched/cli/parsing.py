@@ -85,10 +85,11 @@ def add_parameters(
 
 
 def add_time_limit(
-    parser: argparse.ArgumentParser, default: float = DEFAULT_SECONDS, what: str = "for the search"
+    parser: argparse.ArgumentParser, default: float | None = DEFAULT_SECONDS, what: str = "for the search"
 ) -> None:
+    usual = "no limit" if default is None else f"{default:g}"
     parser.add_argument(
-        "--time-limit", type=float, default=default, metavar="S", help=f"seconds {what} (default: {default:g})"
+        "--time-limit", type=float, default=default, metavar="S", help=f"seconds {what} (default: {usual})"
     )
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+from pathlib import Path
 from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct
 
 from hardsched.errors import Violation
-from hardsched.formats.documents import FORMAT
+from hardsched.formats.documents import FORMAT, decode
+from hardsched.formats.text import read_utf8
 from hardsched.problems import IndependentSet, Source
 from hardsched.problems.formulas import Formula
 from hardsched.problems.graphs import GraphProblem
@@ -71,6 +73,10 @@ class Certificate(_Record, frozen=True, kw_only=True):
     unchecked_chain: list[str] | None = None
     """In place of `chain`: reductions that the checker does not run. The two sides are then proved apart."""
     proof: Proof | None = None
+
+
+def read_certificate(path: Path) -> Certificate:
+    return decode(read_utf8(path), str(path), Certificate)
 
 
 def dump_certificate(certificate: Certificate) -> bytes:

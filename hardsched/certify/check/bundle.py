@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from hardsched import limits
 from hardsched.certify.check.lrat import check_refutation
+from hardsched.certify.check.progress import Progress, unwatched
 from hardsched.certify.check.schedule import checked_value
 from hardsched.errors import InputError, TooLargeError, Violation
 from hardsched.formats import certificate as files
-from hardsched.formats.certificate import Certificate, Proof, SourceSide, solution_from_list
-from hardsched.formats.documents import INSTANCE_KINDS, decode, parse
+from hardsched.formats.certificate import Certificate, Proof, SourceSide, read_certificate, solution_from_list
+from hardsched.formats.documents import INSTANCE_KINDS, parse
 from hardsched.formats.text import read_utf8
 from hardsched.problems import INFINITY, BinPacking, Bound, Number, Scheduling, Source
 from hardsched.problems.duals import proved_bound
@@ -33,10 +34,10 @@ class _Reduced(NamedTuple):
     lower: Bound
 
 
-def check_bundle(folder: Path) -> Result:
-    """Raises `Violation` unless everything that the certificate states is proved."""
+def check_bundle(folder: Path, progress: Progress = unwatched) -> Result:
+    """Raises `Violation` unless everything that the bundle states is proved."""
     try:
-        return _checked(folder)
+        return _checked(folder, progress)
     except TimeoutError:  # An OSError by descent, but no fault of the files.
         raise
     except OSError as error:
@@ -46,27 +47,31 @@ def check_bundle(folder: Path) -> Result:
         raise
 
 
-def _checked(folder: Path) -> Result:
+def _checked(folder: Path, progress: Progress) -> Result:
     if not (folder / files.CERTIFICATE).exists() and not (folder / files.INSTANCE).exists():
         raise InputError(f"this is not a bundle: it has no {files.CERTIFICATE}", str(folder))
-    path = file_in(folder, files.CERTIFICATE)
-    stated = decode(read_utf8(path), str(path), Certificate)
+    progress("reading the instance", None)
+    stated = read_certificate(file_in(folder, files.CERTIFICATE))
     within_limit(len(stated.chain), "reductions in a chain", limits.LINKS)
     instance: Scheduling = _document(folder, files.INSTANCE, "scheduling")[0]
 
     schedule, value = None, None
+    claims: dict[str, Any] = {}
     if stated.value is not None or (folder / files.SCHEDULE).exists():
+        progress("checking the schedule", None)
         schedule, claims = _document(folder, files.SCHEDULE, "schedule")
         value = checked_value(instance, schedule, claims)
     _same("value", _number(stated.value), value)
 
     if bool(stated.chain) + bool(stated.unchecked_chain) != bool(stated.source):
         raise Violation("a certificate has a source with one chain, or neither")
-    source = _check_answer(folder, stated.source) if stated.source else None
-    reduced = _check_chain(stated, source, instance) if source and stated.chain else None
+    if stated.shuffle is not None and not stated.source:
+        raise Violation(f"{files.CERTIFICATE} gives a shuffle, but no chain whose instance was shuffled")
+    source = _check_answer(folder, stated.source, progress) if stated.source else None
+    reduced = _check_chain(stated, source, instance, progress) if source and stated.chain else None
     claimed = _number(stated.lower)
     if stated.basis == "direct" and stated.proof:
-        lower = _direct_bound(folder, instance, stated.proof, INFINITY if claimed is None else claimed)
+        lower = _direct_bound(folder, instance, stated.proof, INFINITY if claimed is None else claimed, progress)
     elif stated.basis == "reduction" and reduced and not stated.proof:
         lower = reduced.lower
     else:
@@ -76,6 +81,10 @@ def _checked(folder: Path) -> Result:
     _same("lower bound", INFINITY if claimed is None else claimed, lower)
     if value is not None and value < max(lower, reduced.lower if reduced else 0):
         raise Violation(f"the schedule's value {value} is below what is proved of the optimum")
+    if claims.get("lower", lower) > lower:
+        raise Violation(f"{files.SCHEDULE} claims the lower bound {claims['lower']}, but only {lower} is proved")
+    if claims.get("status") == "optimal" and value != lower:
+        raise Violation(f"{files.SCHEDULE} claims that {value} is optimal, but only the lower bound {lower} is proved")
 
     # Without a checked chain, a threshold is only a question that is put to the instance.
     threshold = reduced.chain.threshold if reduced else _number(stated.threshold)
@@ -104,15 +113,19 @@ def _checked(folder: Path) -> Result:
     return result
 
 
-def _direct_bound(folder: Path, instance: Scheduling, proof: Proof, claimed: Bound) -> Bound:
+def _direct_bound(folder: Path, instance: Scheduling, proof: Proof, claimed: Bound, progress: Progress) -> Bound:
+    progress(f"deriving the bound by {proof.rule}", None)
     if proof.rule not in ENCODINGS:
         return proved_bound(instance, proof.rule, proof.ids, proof.hint)
-    _refute(lambda: ENCODINGS[proof.rule](instance, claimed, proof.hint).clauses, folder, files.INSTANCE_PROOF)
+    _refute(
+        lambda: ENCODINGS[proof.rule](instance, claimed, proof.hint).clauses, folder, files.INSTANCE_PROOF, progress
+    )
     return claimed
 
 
-def _check_chain(stated: Certificate, source: SourceResult, instance: Scheduling) -> _Reduced:
+def _check_chain(stated: Certificate, source: SourceResult, instance: Scheduling, progress: Progress) -> _Reduced:
     assert source.problem and stated.source
+    progress("building the instance from its source", None)
     try:
         links = [(catalogue.named(link.name, link.version), link.parameters) for link in stated.chain]
         chain = Chain.build(source.problem, links, stated.shuffle)
@@ -129,7 +142,8 @@ def _check_chain(stated: Certificate, source: SourceResult, instance: Scheduling
     return _Reduced(chain, chain.lower_bound(refuted))
 
 
-def _check_answer(folder: Path, side: SourceSide) -> SourceResult:
+def _check_answer(folder: Path, side: SourceSide, progress: Progress) -> SourceResult:
+    progress("checking the source", None)
     source: Source[Any] = _document(folder, files.SOURCE, *(kind for kind in INSTANCE_KINDS if kind != "scheduling"))[0]
     if isinstance(source, BinPacking):
         common_denominator(source.sizes)  # Refuses sizes whose sums grow too long to write down.
@@ -138,7 +152,7 @@ def _check_answer(folder: Path, side: SourceSide) -> SourceResult:
     optimum = None
     if refutation := side.refutation:
         bound, name, hint = refutation.bound, refutation.encoding, refutation.hint
-        _refute(lambda: encode(source, bound, name, hint).clauses, folder, files.SOURCE_PROOF)
+        _refute(lambda: encode(source, bound, name, hint).clauses, folder, files.SOURCE_PROOF, progress)
         if value is not None and source.meets(value, refutation.bound):
             raise Violation("the source's solution meets the bound that its proof refutes")
         if source.meets(source.bound, refutation.bound):
@@ -150,12 +164,12 @@ def _check_answer(folder: Path, side: SourceSide) -> SourceResult:
     return SourceResult(kind=source.kind, answer=answer, value=optimum, problem=source)
 
 
-def _refute(clauses: Callable[[], Sequence[Sequence[int]]], folder: Path, name: str) -> None:
+def _refute(clauses: Callable[[], Sequence[Sequence[int]]], folder: Path, name: str, progress: Progress) -> None:
     """The clauses are only built for a proof that is there."""
     path = file_in(folder, name)
-    within_limit(path.stat().st_size, f"bytes of {name}", limits.PROOF_BYTES)
+    size = within_limit(path.stat().st_size, f"bytes of {name}", limits.PROOF_BYTES)
     with path.open("rb") as proof:
-        check_refutation(clauses(), proof, name)
+        check_refutation(clauses(), proof, name, lambda: progress(f"replaying {name}", proof.tell() / max(1, size)))
 
 
 def _document(folder: Path, name: str, *kinds: str) -> tuple[Any, dict[str, Any]]:

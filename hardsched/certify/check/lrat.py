@@ -9,6 +9,7 @@ from hardsched.errors import Violation
 
 _SPARE_BYTES = 2**20
 _WORD_BYTES = 24
+_LINES_PER_TICK = 1024
 
 
 class _Literals(dict[bytes, int]):
@@ -18,7 +19,12 @@ class _Literals(dict[bytes, int]):
         return int(word)
 
 
-def check_refutation(clauses: Iterable[Sequence[int]], proof: Iterable[bytes], name: str = "the proof") -> None:
+def check_refutation(
+    clauses: Iterable[Sequence[int]],
+    proof: Iterable[bytes],
+    name: str = "the proof",
+    tick: Callable[[], None] = lambda: None,
+) -> None:
     """Return only if the proof derives the empty clause. Memory follows the clauses that are not yet deleted."""
     given = list(clauses)
     shared = {literal: literal for each in set(chain.from_iterable(given)) for literal in (each, -each)}
@@ -32,6 +38,8 @@ def check_refutation(clauses: Iterable[Sequence[int]], proof: Iterable[bytes], n
         return _SPARE_BYTES + _WORD_BYTES * (2 * len(shared) + len(live))
 
     for number, line in enumerate(_lines(proof, longest_line), 1):
+        if number % _LINES_PER_TICK == 1:
+            tick()
         try:
             if len(line) > _SPARE_BYTES and len(line) > longest_line():
                 raise Violation("the line is longer than any step for this formula needs")

@@ -3,24 +3,35 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hardsched.certify.check.bundle import check_bundle
+from hardsched.certify.check.bundle import check_bundle, file_in
+from hardsched.certify.check.progress import Progress, unwatched
 from hardsched.errors import InputError, Violation
-from hardsched.formats.certificate import INSTANCE
+from hardsched.formats.certificate import CERTIFICATE, INSTANCE, Certificate, read_certificate
 from hardsched.formats.manifest import Entry, Manifest, read_manifest
 from hardsched.problems.results import Result
 
 
-def check_suite(folder: Path) -> Result:
+def check_suite(
+    folder: Path,
+    progress: Progress = unwatched,
+    check_recipe: Callable[[Entry, Certificate, Result], None] | None = None,
+) -> Result:
+    """No result rests on how an instance was made. So `check_recipe`, which can only reject, is not trusted."""
     manifest = read_manifest(folder)
     if not manifest.instances:
         raise Violation("the manifest lists no instance")
     results = []
-    for entry in manifest.instances:
-        results.append(replace(check_entry(folder, manifest, entry), instance=None, schedule=None))
+    for done, entry in enumerate(manifest.instances):
+        own = _as_part(progress, entry.name, done, len(manifest.instances))
+        result = check_entry(folder, manifest, entry, own)
+        if check_recipe:
+            own("comparing it with the manifest", 1)
+            check_recipe(entry, read_certificate(file_in(manifest.bundle(folder, entry), CERTIFICATE)), result)
+        results.append(replace(result, instance=None, schedule=None))
         public = manifest.public_copy(folder, entry)
         if manifest.blind and not (
             os.path.isfile(public)
@@ -31,12 +42,12 @@ def check_suite(folder: Path) -> Result:
     return summed_up(manifest, folder, results)
 
 
-def check_entry(folder: Path, manifest: Manifest, entry: Entry) -> Result:
+def check_entry(folder: Path, manifest: Manifest, entry: Entry, progress: Progress = unwatched) -> Result:
     bundle = manifest.bundle(folder, entry)
     if not os.path.exists(bundle / INSTANCE) or not _is_inside(bundle, folder):
         raise Violation(f"{entry.name}: the bundle is missing; running the suite's command again builds it")
     try:
-        result = check_bundle(bundle)
+        result = check_bundle(bundle, progress)
     except Violation as error:
         raise Violation(f"{entry.name}: {error}") from None
     if entry.answer not in (None, result.answer):
@@ -48,6 +59,10 @@ def summed_up(manifest: Manifest, folder: Path, results: Sequence[Result]) -> Re
     statuses = {result.status for result in results}
     status = next((status for status in ("unknown", "feasible") if status in statuses), "optimal")
     return Result(status=status, name=manifest.name, instances=tuple(results), path=str(folder))
+
+
+def _as_part(progress: Progress, name: str, done: int, total: int) -> Progress:
+    return lambda step, share: progress(f"{done + 1}/{total} {name}: {step}", (done + (share or 0)) / total)
 
 
 def _same_content(path: Path, checked: Path) -> bool:

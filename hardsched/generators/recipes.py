@@ -1,0 +1,73 @@
+"""Holds a manifest's account of how an instance was made to what its checked bundle shows.
+
+No source is drawn again: that takes a solver, and the checker imports none.
+"""
+
+from __future__ import annotations
+
+from hashlib import sha256
+from typing import Any
+
+from hardsched import limits
+from hardsched.errors import InputError, Violation
+from hardsched.formats.certificate import Certificate
+from hardsched.formats.manifest import Entry
+from hardsched.generators import regression
+from hardsched.problems import BinPacking, ThreePartition
+from hardsched.problems.numbers import exact
+from hardsched.problems.results import Result
+from hardsched.reductions import catalogue
+
+
+def shuffle_seed(family: str, size: int, yes: bool, seed: int) -> int:
+    """Instances that differ in any of these share no ids."""
+    return int.from_bytes(sha256(f"{family} {size} {yes} {seed}".encode()).digest()[:6], "big")
+
+
+def check_recipe(entry: Entry, certificate: Certificate, result: Result) -> None:
+    """An entry need not say how its instance was made, but what it says must fit."""
+    try:
+        flaw = _flaw(entry, certificate, result) or _flaw_of_parameters(entry, certificate, result)
+    except InputError as error:
+        flaw = f"entry makes no instance: {error}"
+    if flaw:
+        raise Violation(f"{entry.name}: the manifest's {flaw}")
+
+
+def _flaw(entry: Entry, certificate: Certificate, result: Result) -> str | None:
+    assert result.instance is not None
+    if entry.case is not None and regression.cases().get(entry.case) != result.instance:
+        return f"case {entry.case!r} is not the bundle's instance"
+    if entry.size is not None and entry.size < result.instance.job_count:
+        return f"size is {entry.size}, but the instance has {result.instance.job_count} jobs"
+    if entry.family is None:
+        return None
+    if not catalogue.named(entry.family).ends_in_scheduling or result.chain not in (None, (entry.family,)):
+        return f"family {entry.family!r} is not the bundle's"
+    if not result.chain or entry.size is None or entry.seed is None or result.answer is None:
+        return None
+    shuffle = shuffle_seed(entry.family, entry.size, result.answer == "yes", entry.seed)
+    return None if certificate.shuffle == shuffle else "size and seed are not those that the bundle was shuffled with"
+
+
+def _flaw_of_parameters(entry: Entry, certificate: Certificate, result: Result) -> str | None:
+    if not entry.parameters:
+        return None
+    settled = {
+        key: exact(value, key, limits.DERIVED_DIGITS)
+        for link in certificate.chain
+        for key, value in link.parameters.items()
+        if value is not None
+    }
+    shown: dict[str, list[Any]] = {key: [value] for key, value in settled.items()}
+    source = result.source.problem if result.source else None
+    if isinstance(source, BinPacking):
+        shown |= {"scale": [source.capacity], "bins": [source.bins]}
+    elif isinstance(source, ThreePartition):
+        shown["scale"] = [source.target]
+    elif settled:  # The scale of any other family is one of its reduction's parameters.
+        shown["scale"] = list(settled.values())
+    for key, value in entry.parameters.items():
+        if key in shown and exact(value, key) not in shown[key]:
+            return f"parameter {key}={value} is not the bundle's"
+    return None
