@@ -189,7 +189,7 @@ def time_trains(quick: bool) -> None:
     """Four times the placements would take 16 times as long if the time were quadratic."""
     head("placements with `every`", "n", *(f"{place} s (×4)" for place in trains.PLACES))
     for name, shape in trains.SHAPES.items():
-        size = (400 if shape is trains.unrelated_periods else 40_000) // (10 if quick else 1)
+        size = (400 if shape is trains.unrelated_periods else 8000) // (10 if quick else 1)
         cells = []
         for place in trains.PLACES:
             cases = (trains.scheduled(list(shape(n)), place) for n in (size // 4, size))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -61,18 +61,26 @@ def check(
     parameters: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
+    bare: bool = False,
 ) -> Result:
     """Verify a bundle or a suite, or an instance and a schedule. Raises `Violation` unless everything holds.
 
     Raises `LimitError` if there is no verdict after `time_limit` seconds, reading included. `progress` is called with
-    what is being checked, and with the share of it that is done, or None where that is not known.
+    what is being checked, and with the share of it that is done, or None where that is not known. A `bare` result
+    lacks the instance and the schedule, which under a limit take longer to hand over than to check.
     """
     work = partial(_check, subject, schedule, None if parameters is None else dict(parameters))
+    if bare:
+        work = partial(_bare, work)
     if time_limit is None:
         return work(progress or unwatched)
     from hardsched.certify.time_limit import within
 
     return within(time_limit, work, progress or unwatched)
+
+
+def _bare(work: Callable[[Progress], Result], progress: Progress) -> Result:
+    return replace(work(progress), instance=None, schedule=None)
 
 
 def _check(

@@ -57,6 +57,7 @@ def _check(options: Namespace) -> Reply:
             parameters=parameters_of(options),
             time_limit=options.time_limit,
             progress=progress,
+            bare=True,
         )
     return Reply(result, text.checked(result))
 

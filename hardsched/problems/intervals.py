@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
-from heapq import merge
+from heapq import heappop, heappush
 from itertools import combinations, product
 from math import gcd, inf, lcm
 from operator import attrgetter
@@ -20,7 +19,7 @@ _STEPS_PER_COMPARISON = 8
 _FEW_RUNS = 4
 
 _Sides = tuple[set[int], set[int]]
-"""Indices of runs. Each of the first set is to be held against each other one of the second. The sets may be equal."""
+"""Two sets of indices of runs, equal or disjoint. Each run of one is to be held against each other run of the other."""
 
 
 class Run(Struct, frozen=True, gc=False):
@@ -142,19 +141,19 @@ def _groups(runs: list[Run], sides: _Sides, modulus: Number) -> list[_Sides]:
 
 def _walk(runs: list[Run], sides: _Sides) -> tuple[Run, Run] | None:
     """Take the copies by start: each must begin once all earlier ones of the other side have ended."""
-
-    def copies(index: int) -> Iterator[tuple[Number, int]]:
-        run = runs[index]
-        return ((run.start + copy * run.every, index) for copy in range(run.copies))
-
-    latest: list[tuple[Number, int]] = [(0, 0), (0, 0)]
-    for start, index in merge(*map(copies, sides[0] | sides[1])):
-        own = [side for side in (0, 1) if index in sides[side]]
-        for side in own:
-            if start < latest[1 - side][0]:
-                return runs[latest[1 - side][1]], runs[index]
-        for side in own:
-            latest[side] = max(latest[side], (start + runs[index].length, index))
+    shared = sides[0] == sides[1]
+    queue = sorted((runs[index].start, index, side) for side in range(2 - shared) for index in sides[side])
+    free: list[Number] = [0, 0]
+    latest = [runs[0], runs[0]]
+    while queue:
+        start, index, side = heappop(queue)
+        run, other = runs[index], side if shared else 1 - side
+        if start < free[other]:
+            return latest[other], run
+        if (end := start + run.length) > free[side]:
+            free[side], latest[side] = end, run
+        if end < run.end:
+            heappush(queue, (start + run.every, index, side))
     return None
 
 

@@ -95,6 +95,7 @@ def test_a_large_result_comes_back_whole():
     instance = Scheduling("makespan", [Machine("m")], [Job(f"job {index}", 2) for index in range(40_000)])
     result = hardsched.check(instance, Schedule([Placement(job.id, "m") for job in instance.jobs]), time_limit=AMPLE)
     assert (result.value, result.instance) == (80_000, instance)
+    assert hardsched.check(instance, result.schedule, time_limit=AMPLE, bare=True).instance is None
 
 
 def test_a_violation_keeps_its_jobs():

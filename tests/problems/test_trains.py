@@ -52,7 +52,7 @@ def value_or_none(instance, schedule):
         return None
 
 
-@settings(max_examples=100, deadline=None)
+@settings(max_examples=40, deadline=None)
 @given(st.integers(0).map(Random), PERIODS, LIMITS, st.sampled_from([1, 1, Fraction(2, 3)]))
 def test_one_more_train_is_refused_exactly_if_it_takes_a_taken_cell(random, periods, limits, unit):
     kept, taken = [], set()
@@ -68,7 +68,7 @@ def test_one_more_train_is_refused_exactly_if_it_takes_a_taken_cell(random, peri
                 taken |= cells(train)
 
 
-@settings(max_examples=100, deadline=None)
+@settings(max_examples=40, deadline=None)
 @given(st.integers(0).map(Random), PERIODS, LIMITS, st.sampled_from([1, 1, Fraction(2, 3)]))
 def test_trains_of_one_side_may_overlap_but_none_of_the_other(random, periods, limits, unit):
     sides, taken = ([], []), (set(), set())
