@@ -51,3 +51,10 @@ def test_the_reason_why_a_page_is_not_verified(suite, tmp_path):
     bundle = suite / "binpacking-to-makespan-6-yes-0"
     edit(bundle / "certificate.json", lambda certificate: certificate.update(status=NAME))
     assert_harmless(run("show", bundle, "-o", tmp_path / "page.html"))
+
+
+def test_a_rejection_and_an_error(suite):
+    bundle = suite / "binpacking-to-makespan-6-yes-0"
+    edit(bundle / "certificate.json", lambda certificate: certificate.update(status=NAME))
+    assert_harmless(run("check", suite))
+    assert_harmless(run("check", suite / NAME))
