@@ -78,8 +78,12 @@ def read_edges(text: str, file: str, options: Options) -> tuple[list[tuple[Any, 
 
 
 def has_titled_ends(text: str, file: str) -> bool:
-    """Whether a header names the two ends of an edge, so that the rows are edges however many numbers they hold."""
-    return _titled_layout(list(islice(_lines(text[:_TOP_CHARACTERS]), 2 * HEADER_WITHIN)), file) is not None
+    """Whether a header shows that the rows are edges, however many numbers they hold."""
+    lines = list(islice(_lines(text[:_TOP_CHARACTERS]), 2 * HEADER_WITHIN))
+    if _titled_layout(lines, file):
+        return True
+    titles = _plain_layout(lines, file).titles  # pandas writes an index, two ends and a weight.
+    return len(titles) == 4 and not titles[0] and bool(titles[3]) and bool(_NO_END.fullmatch(key_of(titles[3])))
 
 
 def _lines(text: str) -> Iterator[_Line]:
@@ -146,7 +150,7 @@ def _plain_layout(lines: list[_Line], file: str) -> _Layout:
         return all(len(cells) > column and _WEIGHT.fullmatch(cells[column]) for cells in below)
 
     if len(first) > 2 and not first[0] and is_numeric(0):  # The index of pandas or R.
-        return _Layout(separator, line, tuple(first))
+        return _Layout(separator, line, tuple(first), doubt=True)
     words = [not _WEIGHT.fullmatch(title) for title in first]
     if len(first) == 1:
         return _Layout(separator, line if words[0] and is_numeric(0) and is_numeric(1) else 0)
