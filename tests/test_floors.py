@@ -13,7 +13,7 @@ def test_every_dependency_has_a_floor():
 
 
 def test_hypothesis_has_the_module_that_validate_imports():
-    """`hypothesis.internal.conjecture.providers` is new in 6.125."""
+    """`hypothesis.internal.conjecture.providers` is missing as late as 6.124.0."""
     assert tuple(map(int, FLOORS["hypothesis"].split("."))) >= (6, 125)
 
 
