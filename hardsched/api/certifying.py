@@ -14,10 +14,12 @@ from hardsched.certify.check.progress import Progress, unwatched
 from hardsched.deadline import DEFAULT_SECONDS, Deadline, checked_seconds
 from hardsched.errors import InputError
 from hardsched.formats.documents import read_schedule
-from hardsched.formats.manifest import MANIFEST
+from hardsched.formats.manifest import MANIFEST, read_manifest
+from hardsched.formats.reading import Reading
 from hardsched.formats.text import PathLike
 from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.results import Result
+from hardsched.problems.source import counted
 
 
 def certify(
@@ -51,7 +53,7 @@ def certify(
                 result = certify_instance(given.subject, folder, deadline)
         else:
             raise InputError("this is a source problem: name a reduction with --via (see 'hardsched list')", given.file)
-    return replace(result, path=None if output is None else os.fspath(output))
+    return replace(result, read_as=given.read_as, path=None if output is None else os.fspath(output))
 
 
 def check(
@@ -93,10 +95,11 @@ def _check(
 
     if schedule is not None:
         progress("reading the instance", None)
-        instance = take(subject, parameters).instance()
+        instance = (given := take(subject, parameters)).instance()
         progress("checking the schedule", None)
         placed, claims = (schedule, {}) if isinstance(schedule, Schedule) else read_schedule(schedule)
-        return check_schedule(instance, placed, claims)
+        read_as = f"{given.read_as}; and a schedule of {counted(len(placed.placements), 'placement')}"
+        return replace(check_schedule(instance, placed, claims), read_as=read_as)
     if isinstance(subject, Scheduling) or os.path.isfile(subject):
         file = None if isinstance(subject, Scheduling) else os.fspath(subject)
         raise InputError("give a bundle's folder, or an instance and a schedule", file)
@@ -107,8 +110,11 @@ def _check(
     from hardsched.certify.check.bundle import check_bundle
 
     if not (Path(subject) / MANIFEST).exists():
-        return check_bundle(Path(subject), progress)
+        result = check_bundle(Path(subject), progress)
+        assert result.instance
+        return replace(result, read_as=Reading(result.instance, "a bundle").read_as)
     from hardsched.certify.check.suite import check_suite
     from hardsched.generators.recipes import check_recipe
 
-    return check_suite(Path(subject), progress, check_recipe)
+    result = check_suite(Path(subject), progress, check_recipe)
+    return replace(result, read_as=read_manifest(Path(subject)).read_as)

@@ -76,7 +76,7 @@ def export(
     if not isinstance(subject, Scheduling):
         raise InputError("only a scheduling instance can be exported: reduce this source first", given.file)
     given.problem()
-    keys: dict[str, Any] = {"format": to, "threshold": threshold, **facts(subject)}
+    keys: dict[str, Any] = {"format": to, "threshold": threshold, "read_as": given.read_as, **facts(subject)}
     if to in LIBRARIES:
         if output is not None or decode is not None:
             raise InputError(f"{to} gives a Python model, not a file: use the result's model and decode")

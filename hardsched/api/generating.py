@@ -54,4 +54,6 @@ def suite(
     from hardsched.parallel import Spread
 
     time_limit = checked_seconds(time_limit)
-    return build_suite(plan_of(plan, blind), Path(output), Spread(workers, scheduler, shard), time_limit)
+    manifest = plan_of(plan, blind)
+    result = build_suite(manifest, Path(output), Spread(workers, scheduler, shard), time_limit)
+    return replace(result, read_as=manifest.read_as)

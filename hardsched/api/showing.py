@@ -12,13 +12,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from hardsched.errors import InputError
 from hardsched.formats.certificate import CERTIFICATE, INSTANCE
 from hardsched.formats.documents import read_schedule
-from hardsched.formats.manifest import MANIFEST
+from hardsched.formats.manifest import MANIFEST, read_manifest
+from hardsched.formats.options import Options
 from hardsched.formats.output import check_writable, write_file
-from hardsched.formats.reading import read
+from hardsched.formats.reading import Reading, read_with
 from hardsched.formats.seals import sealed
 from hardsched.formats.text import PathLike, name_of
 from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.results import NOT_IN_JSON, Record, Reduced, Result
+from hardsched.problems.source import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,6 +61,7 @@ class _Drawing(NamedTuple):
     page: Callable[[], str]
     checked: bool = False
     fault: str | None = None
+    read_as: str | None = None
 
 
 def show(*subjects: Any, output: PathLike | None = None, color: str = "auto") -> Shown:
@@ -76,6 +79,7 @@ def show(*subjects: Any, output: PathLike | None = None, color: str = "auto") ->
     if output is not None:
         write_file(output, data)
     return Shown(
+        read_as=drawing.read_as,
         kind=drawing.kind,
         format=format_,
         verified=not drawing.fault if drawing.checked else None,
@@ -119,23 +123,33 @@ def _drawn(subjects: Sequence[Any], color: str) -> _Drawing:
             comparison.Entrant(each) if isinstance(each, Tested) else comparison.read_entrant(Path(each))
             for each in subjects
         ]
-        plot = comparison.cactus(entrants)
-        return _Drawing("test-runs", plot, lambda: pages.runs_page(entrants, plot))
+        plot, read_as = comparison.cactus(entrants), f"the results of test-solver: {counted(len(entrants), 'run')}"
+        return _Drawing("test-runs", plot, lambda: pages.runs_page(entrants, plot), read_as=read_as)
     if len(subjects) == 1 and _is_folder(subjects[0]) and (Path(subjects[0]) / MANIFEST).exists():
         suite = overview.read_overview(Path(subjects[0]))
-        plot = overview.sizes(suite)
-        return _Drawing("suite", plot, lambda: pages.suite_page(suite, plot), True, suite.fault)
+        plot, read_as = overview.sizes(suite), read_manifest(Path(subjects[0])).read_as
+        return _Drawing("suite", plot, lambda: pages.suite_page(suite, plot), True, suite.fault, read_as)
+    reading = None
+    if subjects and isinstance(subjects[0], str | os.PathLike) and not _is_folder(subjects[0]):
+        reading = _reading(subjects[0])
+        subjects[0] = reading.problem
     kind, scene = _scene(subjects)
     chart = Gantt(scene, color)
-    return _Drawing(kind, chart.figure, lambda: pages.scene_page(chart), kind != "instance", scene.fault)
+    read_as = (reading or Reading(scene.instance, "a bundle" if kind == "bundle" else "a Python object")).read_as
+    return _Drawing(kind, chart.figure, lambda: pages.scene_page(chart), kind != "instance", scene.fault, read_as)
+
+
+def _reading(path: PathLike) -> Reading:
+    if path != "-" and not os.path.exists(path):
+        raise InputError("there is no such file or folder", os.fspath(path))
+    reading = read_with(path, Options())
+    _instance(reading.problem, name_of(path))
+    return reading
 
 
 def _scene(subjects: Sequence[Any]) -> tuple[str, Scene]:
     from hardsched.report import scenes
 
-    for each in subjects:
-        if isinstance(each, str | os.PathLike) and each != "-" and not os.path.exists(each):
-            raise InputError("there is no such file or folder", os.fspath(each))
     match subjects:
         case [Result(instance=Scheduling()) as result]:
             if result.path and (Path(result.path) / CERTIFICATE).is_file():
@@ -159,12 +173,10 @@ def _scene(subjects: Sequence[Any]) -> tuple[str, Scene]:
     raise InputError(_SUBJECTS)
 
 
-def _instance(given: Any) -> Scheduling:
-    is_file = isinstance(given, str | os.PathLike) and not _is_folder(given)
-    instance = read(given) if is_file else given
-    if not isinstance(instance, Scheduling):
-        raise InputError(f"this is not a scheduling instance: {_SUBJECTS}", name_of(given) if is_file else None)
-    return instance
+def _instance(given: Any, file: str | None = None) -> Scheduling:
+    if not isinstance(given, Scheduling):
+        raise InputError(f"this is not a scheduling instance: {_SUBJECTS}", file)
+    return given
 
 
 def _is_folder(given: Any) -> bool:

@@ -15,6 +15,7 @@ from hardsched.cli.terminal import escaped, print_result, spell_out_symbols
 from hardsched.errors import InputError, InputWarning, LimitError, Violation, full_disk
 from hardsched.formats.stopping import tidy_stop
 from hardsched.problems.results import plain
+from hardsched.report.text import below_row
 
 _DEBUG = "HARDSCHED_DEBUG"
 
@@ -59,7 +60,8 @@ def _noted_warnings() -> Iterator[list[str]]:
 
 def _output(reply: Reply, as_json: bool, notes: list[str]) -> str:
     if not as_json:
-        return reply.text
+        read_as = getattr(reply.data, "read_as", None)
+        return below_row("read as", read_as, reply.text) if read_as else reply.text
     # A parameter of a user's reduction may be of any type.
     return json.dumps(plain(reply.data) | ({"warnings": notes} if notes else {}), default=str)
 

@@ -43,6 +43,7 @@ def format_of(text: str, file: str, options: Options) -> str:
         return "json"
     if matrices.MARKET_BANNER.match(text) or by_extension == "matrix-market":
         return "matrix-market"
+    dimacs.refuse_extensions(text, file)
     if format_ := layouts.by_titles(text):
         return format_
     if by_extension not in ("cnf", "wcnf") and not _LATE_HEADER.search(text):

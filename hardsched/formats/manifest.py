@@ -13,6 +13,7 @@ from msgspec import Meta, Struct
 from hardsched.errors import InputError
 from hardsched.formats.documents import decode
 from hardsched.formats.text import read_utf8
+from hardsched.problems.source import counted
 
 MANIFEST = "manifest.json"
 PUBLIC, ANSWERS = "instances", "answers"
@@ -39,6 +40,10 @@ class Manifest(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     name: str
     blind: bool = False
     instances: list[Entry]
+
+    @property
+    def read_as(self) -> str:
+        return f"the suite {self.name!r}: {counted(len(self.instances), 'instance')}"
 
     def bundle(self, folder: Path, entry: Entry) -> Path:
         return folder / ANSWERS / entry.name if self.blind else folder / entry.name

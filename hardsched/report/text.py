@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -98,6 +99,12 @@ def table(rows: Iterable[tuple[str, str | None]]) -> str:
     filled = [(escaped(label), escaped(text)) for label, text in rows if text]
     width = max(len(label) for label, _ in filled)
     return "\n".join(f"{label:<{width}}  {text}" for label, text in filled)
+
+
+def below_row(label: str, text: str, report: str) -> str:
+    """A report with one more row on top, in line with the first of its own."""
+    column = re.match(r"\S.{0,30}? {2,}", report)
+    return f"{f'{label}  ':<{column.end() if column else 0}}{escaped(text)}\n{report}"
 
 
 def number(value: Number | None) -> str:
