@@ -51,6 +51,10 @@ def glpsol(file, *options, writing="-o"):
     return file.with_suffix(".sol").read_text()
 
 
+def glpsol_raw(file):
+    return glpsol(file, writing="-w")
+
+
 def clasp(file, *options):
     done = _run("clasp", *options, file)
     assert done.returncode in (10, 20, 30), done.stderr

@@ -7,7 +7,18 @@ from itertools import islice
 from pathlib import PurePath
 
 from hardsched.errors import InputError
-from hardsched.formats import dimacs, graphs, job_table, layouts, matrices, number_lists, packing, tables, yaml_text
+from hardsched.formats import (
+    dimacs,
+    edge_lists,
+    graphs,
+    job_table,
+    layouts,
+    matrices,
+    number_lists,
+    packing,
+    tables,
+    yaml_text,
+)
 from hardsched.formats.options import Options
 from hardsched.formats.text import excerpt, numbered_lines, warn
 from hardsched.problems.source import counted
@@ -49,6 +60,10 @@ def format_of(text: str, file: str, options: Options) -> str:
     if by_extension not in ("cnf", "wcnf") and not _LATE_HEADER.search(text):
         if matrices.is_adjacency(text, file):
             return "adjacency"
+        if not (options.asks_for_jobs or options.asks_for_numbers) and edge_lists.has_titled_ends(text, file):
+            header = tables.find_header(text, file)
+            if not (header and header.is_surely_of_jobs) and not text.lstrip().startswith(("c ", "C ")):
+                return "edge-list"
         if format_ := _layout(text, file, options):
             return format_
     if format_ := _dimacs_format(text, file, by_extension):

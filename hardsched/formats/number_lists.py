@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from itertools import islice
 
-from hardsched.errors import InputError, unknown
+from hardsched.errors import InputError
 from hardsched.formats.job_table import machine_ids, scheduling
 from hardsched.formats.options import Options
 from hardsched.formats.spelling import Spelling
-from hardsched.formats.tables import Header, Row, rows_below
+from hardsched.formats.tables import Header, Row, split_totals
 from hardsched.formats.text import excerpt, located, numbered_lines, warn
+from hardsched.formats.titles import ignored_columns
 from hardsched.problems import BinPacking, Job, Number, Scheduling, ThreePartition
 from hardsched.problems.numbers import whole
 from hardsched.problems.source import within_limit
@@ -72,19 +73,16 @@ def listed_numbers(text: str, file: str, options: Options) -> list[Number]:
 
 def column_of_numbers(header: Header, text: str, file: str, options: Options) -> tuple[list[Number], str]:
     """The sizes in a table of items, each as often as its count says, and which columns gave them."""
-    ignored = {title.lower() for title in options.ignore}
-    for title in options.ignore:
-        if title.lower() not in map(str.lower, header.titles):
-            raise InputError(unknown("column", title, header.titles), file, header.line)
-    meanings = [None if title.lower() in ignored else each for title, each in zip(header.titles, header.meanings)]
-    rows = rows_below(header, text, file)
+    with located(file, header.line):
+        ignored = ignored_columns(header.titles, options.ignore)
+    meanings = [None if column in ignored else meaning for column, meaning in enumerate(header.meanings)]
     sizes = [column for column, meaning in enumerate(meanings) if meaning == "time"]
     sizes = sizes or [column for column, meaning in enumerate(meanings) if meaning == "weight"]
     if len(sizes) != 1 or meanings.count("count") > 1:
         raise InputError("the table must have one column named 'size', and at most one 'count'", file, header.line)
-    if others := [title for title, meaning in zip(header.titles, meanings) if title and meaning not in ("id", "count")]:
-        others.remove(header.titles[sizes[0]])
-    if others := [title for title in others if title.lower() not in ignored]:
+    rows, _ = split_totals(header, text, file, sizes, options.decimal)
+    unread = (column for column, meaning in enumerate(meanings) if meaning not in ("id", "count"))
+    if others := [title for column in unread if column not in {*ignored, *sizes} and (title := header.titles[column])]:
         warn(f"ignored the columns {excerpt(', '.join(others))}", file, header.line)
     spelling = Spelling((row.cells[sizes[0]] for row in rows), file, options.decimal, header.separator == ";")
     numbers: list[Number] = []

@@ -30,6 +30,8 @@ READERS = [
     ("lp", readers.scip),
     ("mps", readers.glpsol),
     ("lp", readers.glpsol),
+    ("mps", readers.glpsol_raw),
+    ("lp", readers.glpsol_raw),
     ("opb", readers.clasp),
     ("opb", readers.scip),
     ("opb", readers.opb),

@@ -41,7 +41,7 @@ def test_the_ends_are_found_in_any_column(read, separator, index, ends):
     for order in permutations(range(4)):
         content = "".join(separator.join(row[column] for column in order) + "\n" for row in rows)
         assert has_titled_ends(content, "edges.csv")
-        assert read(content, format="edge-list") == (triangle(7, 8, 9), ""), content
+        assert read(content) == (triangle(7, 8, 9), ""), content
 
 
 @pytest.mark.parametrize(
@@ -71,6 +71,7 @@ def test_the_ends_are_found_in_any_column(read, separator, index, ends):
         ("Exam 1,Exam 2\na,b\nb,c\nc,a\n", "abc"),
         ("exam1,exam2\nexam2,exam3\nexam3,exam1\n", ("exam1", "exam2", "exam3")),
         ("from\tto\n\ta\tb\n\tb\tc\n\tc\ta\n", "abc"),
+        (",a,b,w\n0,7,8,1\n1,8,9,1\n2,9,7,1\n", (7, 8, 9)),
         ("from to\nto x\nx from\n", ("from", "to", "x")),
     ],
 )

@@ -101,7 +101,7 @@ def exported(instance: Scheduling, to: str, bound: Number | None = None) -> Expo
         lines = exporting.wcnf_lines(cnf.clauses, costs, remarks)
 
     def decode(text: str) -> Decoded:
-        status, objective, values = read_answer(text, set(names))
+        status, objective, values = read_answer(text, set(names), writers.columns_of(model, to))
         if values and values.keys().isdisjoint(names) and to not in ("opb", "wcnf"):
             raise InputError(f"these are the values of a SAT solver, not a solution of the {to} export")
         schedule = None if values is None else model.decode([values.get(name, 0) for name in names])
