@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import ctypes
-import gc
 import math
-import multiprocessing
-import os
 import signal
 import sys
 import threading
 import time
 import traceback
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from fractions import Fraction
-from multiprocessing.connection import Connection, wait
+from functools import partial
+from multiprocessing.connection import wait
 from typing import TypeVar
 
 from hardsched.errors import InputError, TooLargeError
+from hardsched.processes.children import Child, stop
+from hardsched.processes.links import Link
 
 T = TypeVar("T")
 Search = Callable[[], Iterable[T]]
@@ -28,7 +26,7 @@ Search = Callable[[], Iterable[T]]
 DEFAULT_SECONDS = 10.0
 _POLL_SECONDS = 0.05
 _PATIENCE_SECONDS = 2.0
-_PR_SET_PDEATHSIG = 1
+_NOTABLE_SECONDS = 0.1
 
 
 def checked_seconds(given: object) -> float:
@@ -57,6 +55,11 @@ class Deadline:
         """A deadline that comes after `seconds`, or with this one if that is sooner."""
         return Deadline(seconds, self)
 
+    def postpone(self, seconds: float) -> None:
+        self._end += seconds
+        if self._parent:
+            self._parent.postpone(seconds)
+
     @contextmanager
     def ended_by_ctrl_c(self) -> Iterator[Deadline]:
         """Let the first Ctrl-C end the searches, so that their best result is kept. A second one aborts."""
@@ -84,75 +87,37 @@ def race(searches: Iterable[Search[T]], deadline: Deadline) -> Generator[T, None
 
     Two run at once, and a third joins them if they take long. `searches` is consumed lazily, as places come free, so a
     later search can start from what is known by then.
-    One that runs out of memory or meets a size limit just ends.
+    One that runs out of memory or meets a size limit just ends. The wait for a fork server to start does not count.
     """
     waiting = iter(searches)
-    running: dict[Connection, Callable[[], None]] = {}
+    running: list[Child] = []
     patience = deadline.within(min(_PATIENCE_SECONDS, deadline.remaining / 3))
     try:
         while not deadline.expired:
             while len(running) < 2 + patience.expired and (search := next(waiting, None)):
-                reader, writer = multiprocessing.Pipe(duplex=False)
-                running[reader] = _start(search, writer)
-                writer.close()
+                running.append(child := Child(partial(_serve, search)))
+                if child.waited > _NOTABLE_SECONDS:
+                    patience.postpone(child.waited)
             if not running:
                 return
-            ready = wait(list(running), min(_POLL_SECONDS, deadline.remaining))
-            for reader in [reader for reader in running if reader in ready]:
+            ready = wait([child.connection for child in running], min(_POLL_SECONDS, deadline.remaining))
+            for child in [child for child in running if child.connection in ready]:
                 try:
-                    failure, found = reader.recv()
-                except (EOFError, OSError):
-                    running.pop(reader)()
-                    reader.close()
+                    found = child.receive()
+                except (EOFError, MemoryError):
+                    stop(child)
+                    running.remove(child)
                     continue
-                if failure:
-                    raise RuntimeError(f"a search failed: {failure}")
                 yield found
     finally:
-        for reader, kill in running.items():
-            kill()
-            reader.close()
+        stop(*running)
 
 
-def _start(search: Search[T], writer: Connection) -> Callable[[], None]:
-    """Start a child and return the function that kills it."""
-    child = fork()
-    if child == 0:
-        try:
-            _serve(search, writer)
-        finally:
-            os._exit(0)
-
-    def kill() -> None:
-        with suppress(ProcessLookupError, ChildProcessError):
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
-
-    return kill
-
-
-def fork() -> int:
-    """A bare one, because multiprocessing refuses to start children from a pool's worker."""
-    if not hasattr(os, "fork"):
-        raise InputError("searching needs a system that can fork: on Windows, use WSL")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)
-        return os.fork()
-
-
-def die_with_parent(by: int = 9) -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, by)
-
-
-def _serve(search: Search[T], writer: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.freeze()  # Or the collector would touch, and so copy, all that the parent holds.
-    die_with_parent()
+def _serve(search: Search[T], link: Link) -> None:
     try:
         for found in search():
-            writer.send((None, found))
-    except (MemoryError, TooLargeError, BrokenPipeError):
+            link.send(found)
+    except (MemoryError, TooLargeError):
         pass
     except Exception as error:
-        writer.send((f"{error!r}\n{traceback.format_exc()}", None))
+        raise RuntimeError(f"a search failed: {error!r}\n{traceback.format_exc()}") from None

@@ -11,6 +11,7 @@ PACKAGE = Path(hardsched.__file__).parent
 LAYERS = (
     "errors",
     "limits",
+    "processes",
     "deadline",
     "parallel",
     "problems",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
@@ -13,6 +12,7 @@ from hardsched.errors import InputError
 from hardsched.formats.text import PathLike
 from hardsched.problems import Scheduling
 from hardsched.problems.numbers import positive, whole
+from hardsched.processes.system import require_fork
 
 if TYPE_CHECKING:
     from hardsched.harness.records import Tested
@@ -41,8 +41,7 @@ def test_solver(
 
     The result is true unless there is a fault: `assert hardsched.test_solver("regression", my_solver)`.
     """
-    if not hasattr(os, "fork"):
-        raise InputError("test-solver needs Linux or macOS, to hold a solver's processes to their limits")
+    require_fork("test-solver")
     from hardsched.harness.adapters import Adapter
     from hardsched.harness.process import Limits
     from hardsched.harness.records import Journal

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from hashlib import sha256
@@ -80,7 +81,8 @@ def _refuted(
     folder: Path, family: str, size: int, seed: int, parameters: Mapping[str, object], deadline: Deadline
 ) -> Result:
     # Drawing a no-instance calls a SAT solver, which only a child can be stopped in.
-    drawn = next(race([partial(_drawn_or_refused, family, size, seed, parameters)], deadline), None)
+    with closing(race([partial(_drawn_or_refused, family, size, seed, parameters)], deadline)) as results:
+        drawn = next(results, None)
     if isinstance(drawn, InputError):
         raise drawn
     if drawn is None:

@@ -19,6 +19,7 @@ from hardsched.harness.process import Limits
 from hardsched.harness.solvers import Command, Function, Solver, Unreadable
 from hardsched.harness.verdicts import Answer, Judged, Trial
 from hardsched.problems import Scheduling
+from hardsched.processes.children import preload
 from hardsched.schedulers.adapters import libraries
 from hardsched.schedulers.adapters.decoded import Decoded
 from hardsched.schedulers.adapters.files import linear_model
@@ -192,12 +193,20 @@ class Adapter(Solver):
         if way.command:
             return way.command(seconds).attempt(trial, limits)
         assert way.prepare
-        importlib.import_module(way.needs)
-        try:
-            solve = way.prepare(trial.instance)
-        except InputError as error:
-            return Judged("skipped", error.cause)
-        return Function(partial(_answer, solve, seconds)).attempt(trial, limits)
+        preload(way.needs)
+        return _Library(way.prepare, way.needs, seconds).attempt(trial, limits)
+
+
+@dataclass(frozen=True)
+class _Library(Function):
+    """Its function builds the model. That is done in the solver's process, since a native model cannot be sent."""
+
+    module: str
+    seconds: float
+
+    def prepare(self, instance: Scheduling) -> Callable[[], Answer]:
+        importlib.import_module(self.module)
+        return partial(_answer, self.function(instance), self.seconds, instance)
 
 
 def _answer(solve: Callable[[float], Decoded], seconds: float, instance: Scheduling) -> Answer:

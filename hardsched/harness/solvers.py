@@ -28,8 +28,10 @@ from hardsched.problems.durations import last_below, value_unit
 from hardsched.problems.numbers import ratio
 from hardsched.schedulers.adapters.files import FORMATS, exported
 
-_OUTPUT = "output"
-_COMPLAINT = "complaint"
+_OUTPUTS = {"json": "output.json", "mps": "output.sol", "lp": "output.sol"}
+"""Some solvers, such as Gurobi, choose what to write by the suffix. The other formats are answered in plain text."""
+_COMPLAINTS = ("unparsable", "skipped")
+"""A function's process gives one of these verdicts by leaving its reason in a file of that name."""
 _COMPETITION_CODES = (10, 20, 30)
 _SHELL_WORDS = ("<", ">", ">>", "2>", "2>&1", "|", "&&", "||", ">{output}", "<{instance}")
 _ROUNDED_BY_CBC = re.compile(rb"^[ *]*\d+ +(?!makespan )\w+ +[\d.]+e\+\d+ ", re.MULTILINE)
@@ -161,17 +163,16 @@ class Command(Solver):
     def _run(self, trial: Trial, limits: Limits, name: str, data: bytes, read: Callable[[bytes], Answer]) -> Judged:
         with _workplace() as folder:
             (folder / name).write_bytes(data)
-            places = {"instance": folder / name, "output": folder / _OUTPUT, "time_limit": f"{limits.seconds:g}"}
+            output = folder / _OUTPUTS.get(self.format, "output.txt")
+            places = {"instance": folder / name, "output": output, "time_limit": f"{limits.seconds:g}"}
             words = [
                 re.sub(r"\{(instance|output|time_limit)\}", lambda m: str(places[m[1]]), word) for word in self.words
             ]
-            environment = None
+            variables = {}
             if "-m" in words:  # As in "python -m solver", which looks in the folder that it starts in.
-                environment = os.environ | {
-                    "PYTHONPATH": os.pathsep.join(filter(None, [os.getcwd(), os.getenv("PYTHONPATH")]))
-                }
+                variables["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getcwd(), os.getenv("PYTHONPATH")]))
             codes = (0, *_COMPETITION_CODES) if self.format in ("cnf", "wcnf", "opb") else (0,)
-            return _judged(trial, words, folder, limits, read, codes, environment)
+            return _judged(trial, words, output, limits, read, codes, variables)
 
 
 @dataclass(frozen=True)
@@ -190,17 +191,28 @@ class Function(Solver):
 
     def attempt(self, trial: Trial, limits: Limits) -> Judged:
         with _workplace() as folder:
-            judged = _judged(trial, partial(self._call, trial.instance, folder, os.getcwd()), folder, limits, read_json)
-            if (folder / _COMPLAINT).is_file():
-                return judged._replace(verdict="unparsable", reason=(folder / _COMPLAINT).read_text("utf-8"))
+            output = folder / _OUTPUTS["json"]
+            judged = _judged(trial, partial(self._call, trial.instance, output), output, limits, read_json)
+            for verdict in _COMPLAINTS:
+                if (folder / verdict).is_file():
+                    return Judged(verdict, (folder / verdict).read_text("utf-8"), seconds=judged.seconds)
             return judged
 
-    def _call(self, instance: Scheduling, folder: Path, home: str) -> None:
-        os.chdir(home)
+    def prepare(self, instance: Scheduling) -> Callable[[], Any]:
+        """The call that the limits apply to. An `InputError` skips the instance."""
+        return partial(self.function, instance)
+
+    def _call(self, instance: Scheduling, output: Path, prepared: Callable[[], None]) -> None:
         try:
-            (folder / _OUTPUT).write_bytes(written(self.function(instance)))
+            solve = self.prepare(instance)
+        except InputError as error:
+            output.with_name("skipped").write_text(error.cause, "utf-8")
+            return
+        prepared()
+        try:
+            output.write_bytes(written(solve()))
         except Unreadable as error:
-            (folder / _COMPLAINT).write_text(error.cause, "utf-8")
+            output.with_name("unparsable").write_text(error.cause, "utf-8")
 
 
 def _horizon(instance: Scheduling) -> Number:
@@ -225,26 +237,26 @@ def _anchored(word: str, may_be_a_script: bool) -> str:
 def _judged(
     trial: Trial,
     program: Program,
-    folder: Path,
+    output: Path,
     limits: Limits,
     read: Callable[[bytes], Answer],
     codes: tuple[int, ...] = (0,),
-    environment: dict[str, str] | None = None,
+    variables: dict[str, str] | None = None,
 ) -> Judged:
-    finished = process.run(program, folder, limits, environment)
+    finished = process.run(program, output.parent, limits, variables)
     if finished.ending == "unstarted":
         hints = {
             errno.ENOEXEC: "a script needs a first line such as #!/bin/sh",
             errno.ENOENT: "the program, or the interpreter in its first line, is missing",
         }
-        assert not callable(program)
-        raise CannotStart(f"cannot start {program[0]!r}: {hints.get(finished.code) or os.strerror(finished.code)}")
+        name = "the function" if callable(program) else repr(program[0])
+        raise CannotStart(f"cannot start {name}: {hints.get(finished.code) or os.strerror(finished.code)}")
     if finished.ending == "memory":
         return Judged("memory", f"its processes took more than {limits.megabytes:g} MiB", seconds=finished.seconds)
     if finished.ending == "exit" and finished.code not in codes:
         return Judged("crash", _death(finished), seconds=finished.seconds)
     try:
-        data = _written_into(folder / _OUTPUT) or finished.stdout
+        data = _written_into(output) or finished.stdout
         if not data.strip():
             raise InputError("it wrote nothing, neither into {output} nor to standard output")
         judged = judge(trial, read(data))

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 import sys
-from contextlib import redirect_stdout
 from hashlib import sha256
 from pathlib import Path
 from types import ModuleType
 
 from hardsched.errors import InputError
+from hardsched.processes.system import Lock
 from hardsched.reductions import catalogue
+from hardsched.reductions.chatter import prints_aside
 from hardsched.reductions.reduction import Reduction, located
+
+_loading = Lock()
 
 
 def resolve(given: object) -> Reduction:
@@ -23,7 +26,8 @@ def resolve(given: object) -> Reduction:
         raise InputError("a reduction's name is empty (see 'hardsched list reductions')")
     if isinstance(given, str) and not text.endswith(".py"):
         return catalogue.named(text)
-    return Reduction(_module(text))
+    with _loading:
+        return Reduction(_module(text))
 
 
 def _module(file: str) -> ModuleType:
@@ -41,7 +45,7 @@ def _module(file: str) -> ModuleType:
     sys.modules[module.__name__] = module
     sys.path.append(str(path.parent))
     try:
-        with redirect_stdout(sys.stderr):
+        with prints_aside():
             exec(code, module.__dict__)
     except (Exception, SystemExit) as error:
         found = located(error, str(path))

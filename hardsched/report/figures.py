@@ -13,6 +13,8 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
+from hardsched.processes.system import Lock
+
 SIGNATURE = "written by hardsched"
 WIDTH = 7.0
 """Inches: the width of a page's text."""
@@ -43,12 +45,14 @@ _METADATA: dict[str, dict[str, str | None]] = {
 _SVG_START = f'<?xml version="1.0" encoding="utf-8"?>\n<!-- {SIGNATURE} -->\n'.encode()
 _HTML_START = f"<!doctype html>\n<!-- {SIGNATURE} -->\n".encode()
 _PDF_START = b"%PDF-1.4\n%\xac\xdc \xab\xba\n"
+_drawing = Lock()
+"""Matplotlib has one set of settings for all threads, so they draw in turn."""
 
 
 @contextmanager
 def styled() -> Iterator[None]:
     """Figures are built and saved in here, where the user's own settings have no effect."""
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+    with _drawing, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, suppress
@@ -17,6 +16,7 @@ from hardsched.problems.durations import rounded_up
 from hardsched.problems.numbers import positive, ratio
 from hardsched.problems.results import Result
 from hardsched.problems.verdicts import status_of
+from hardsched.processes.children import preload
 from hardsched.schedulers import choice, greedy
 from hardsched.schedulers.engine import Engine, Known, Progress
 from hardsched.schedulers.evidence import algebraic_bounds
@@ -160,7 +160,7 @@ def search_of(engine: Engine, instance: Scheduling, known: Known) -> Search[tupl
     # A single run leaves a slow import to the child, beside the other search. A second run keeps it for all to come.
     for module in engine.imports:
         if module in _needed_before:
-            importlib.import_module(module)
+            preload(module)
         _needed_before.add(module)
     return partial(signed, engine.name, partial(engine.run, instance, known, **engine.parameters))
 

@@ -108,3 +108,10 @@ def test_ctrl_c_ends_the_solver_and_says_how_to_go_on(workers, tmp_path):
         said = ours.communicate()[1]
     assert (ours.returncode, "the same command goes on" in said, "Traceback" in said) == (3, True, False), said
     assert not psutil.pid_exists(int(Path("pid").read_text()))
+
+
+@pytest.mark.parametrize(("format", "suffix"), [("json", ".json"), ("lp", ".sol"), ("mps", ".sol"), ("opb", ".txt")])
+def test_the_outputs_suffix_fits_the_format(format, suffix):
+    script('echo "$2" >&2; exit 1')
+    (only,) = hardsched.test_solver("bundle", "./solver {instance} {output}", format=format, shrink=False).runs
+    assert only.reason.endswith(suffix)

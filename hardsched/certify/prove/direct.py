@@ -15,6 +15,7 @@ from hardsched.formats.certificate import INSTANCE_PROOF, Proof
 from hardsched.problems import Bound, Scheduling
 from hardsched.problems.bounds import Evidence
 from hardsched.problems.duals import Hint, proved_bound
+from hardsched.processes.children import preload
 from hardsched.sat.schedules.encodings import ENCODINGS
 from hardsched.schedulers import choice, greedy
 from hardsched.schedulers.engine import Known, Progress
@@ -71,7 +72,7 @@ class Prover:
                     return
 
     def _searches(self, drafts: Path) -> Iterator[Search[tuple[str, Progress]]]:
-        import pysolvers  # noqa: F401  Once here, rather than in every child.
+        preload("pysolvers")
 
         engines = list(choice.exact_engines(self.instance))
         methods = {engine.name: engine.method(self.instance) for engine in engines if engine.method}

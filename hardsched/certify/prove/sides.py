@@ -22,6 +22,10 @@ class Disagreement(Violation):
             f"  target: {target.status}, value {target.value}, {lower}, threshold {chain.threshold}"
         )
 
+    def __reduce__(self) -> tuple[type[Violation], tuple[object, ...]]:
+        """It comes back from a worker as its message alone."""
+        return Violation, self.args
+
 
 def claimed_lower(chain: Chain, source: SourceOutcome) -> Number | float:
     return chain.lower_bound(source.refutation.bound if source.refutation else None)

@@ -15,6 +15,7 @@ from hardsched.problems.duals import proved_bound
 from hardsched.problems.numbers import positive, ratio
 from hardsched.problems.simpler import simpler_instances
 from hardsched.problems.source import counted
+from hardsched.processes.children import preload
 from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.engine import Engine, Known, Pick, Progress
 
@@ -74,8 +75,7 @@ class AlgorithmSubject:
     def examine(self, case: Case, deadline: Deadline) -> Finding:
         if self.flaw(case.problem):
             return Finding("skipped")
-        for module in self.engine.imports:
-            __import__(module)
+        preload(*self.engine.imports)
         with closing(race([partial(self._examined, case.problem)], deadline)) as findings:
             return next(findings, Finding())
 

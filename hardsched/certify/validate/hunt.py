@@ -9,7 +9,6 @@ from collections import Counter, deque
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import chain, count, islice
 from typing import NamedTuple
 
@@ -50,10 +49,10 @@ class Share(NamedTuple):
 
 def hunt_share(subject: Subject, deadline: Deadline, seed: int, share: Share) -> Tally:
     """The subject's code runs in a child, which cannot outlast the deadline whatever that code does."""
-    inner = Deadline(max(deadline.remaining - _GRACE_SECONDS, deadline.remaining * 0.8))
+    seconds = max(deadline.remaining - _GRACE_SECONDS, deadline.remaining * 0.8)
     with (
         tempfile.TemporaryDirectory() as home,
-        closing(race([partial(_Hunt(subject, inner, seed, share).run, home)], deadline)) as tallies,
+        closing(race([lambda: _Hunt(subject, Deadline(seconds), seed, share).run(home)], deadline)) as tallies,
     ):
         return deque(chain([Tally()], tallies), maxlen=1).pop()
 

@@ -28,6 +28,7 @@ from hardsched.problems import (
 )
 from hardsched.problems.formulas import ExactFormula
 from hardsched.problems.graphs import GraphProblem, make_graph
+from hardsched.processes.children import preload
 from hardsched.sat import cadical
 from hardsched.sat.sources.encodings import encode
 from hardsched.sat.sources.formula_search import FormulaTactics
@@ -93,7 +94,7 @@ def solve_source(
 
     Once the question is answered, the search for the optimum gets `beyond_answer` seconds at most.
     """
-    import pysolvers  # noqa: F401  Once here, rather than in every child.
+    preload("pysolvers")
 
     if isinstance(source, GraphProblem) and not all(type(vertex) in (int, str) for vertex in source.vertices):
         return _solve_by_position(source, deadline, proof)
