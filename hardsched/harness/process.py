@@ -15,7 +15,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import tempfile
 import time
 import traceback
 from collections import deque
@@ -28,6 +27,7 @@ from typing import NamedTuple
 import psutil
 
 from hardsched.errors import InputError
+from hardsched.formats.output import scratch_file
 from hardsched.processes import system
 from hardsched.processes.children import Child, stop
 from hardsched.processes.links import Link
@@ -152,7 +152,7 @@ def _start(program: Program, folder: Path, out: int, err: int, preparing: int) -
     elif not system.has_threads():
         return system.fork(partial(_call, program, out, err, preparing))
     else:
-        with tempfile.TemporaryFile() as file:
+        with scratch_file() as file:
             pickle.dump(partial(_call, program, out, err, preparing), file)
             file.seek(0)
             popen = subprocess.Popen(system.interpreter(_call_input), stdin=file, pass_fds=(out, err, preparing))

@@ -8,10 +8,8 @@ import re
 import shlex
 import shutil
 import signal
-import tempfile
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,6 +17,7 @@ from typing import Any
 
 from hardsched.errors import InputError, unknown
 from hardsched.formats.documents import dumps
+from hardsched.formats.output import put, scratch_folder
 from hardsched.harness import process
 from hardsched.harness.answers import answer_of, read_json, written
 from hardsched.harness.process import Finished, Limits, Program
@@ -110,15 +109,13 @@ class Command(Solver):
     def attempt(self, trial: Trial, limits: Limits) -> Judged:
         if self.format == "json":
             return self._run(trial, limits, "instance.json", dumps(trial.instance), read_json)
-        try:
-            return self._decide(trial, limits) if self.format == "cnf" else self._on_export(trial, limits, None)
-        except CannotStart:
-            raise
-        except InputError as error:
-            return Judged("skipped", error.cause)
+        return self._decide(trial, limits) if self.format == "cnf" else self._on_export(trial, limits, None)
 
     def _on_export(self, trial: Trial, limits: Limits, bound: Number | None) -> Judged:
-        export = exported(trial.instance, self.format, bound)
+        try:
+            export = exported(trial.instance, self.format, bound)
+        except InputError as error:
+            return Judged("skipped", error.cause)
         if export.largest > (self.largest or max((most for most, _ in FORMATS[self.format].capacities), default=1)):
             return Judged("skipped", f"the model's numbers reach {len(str(export.largest))} digits, too many for it")
 
@@ -161,8 +158,8 @@ class Command(Solver):
         return (reached if refuted.verdict == "pass" else refuted)._replace(seconds=seconds)
 
     def _run(self, trial: Trial, limits: Limits, name: str, data: bytes, read: Callable[[bytes], Answer]) -> Judged:
-        with _workplace() as folder:
-            (folder / name).write_bytes(data)
+        with scratch_folder(prefix="hardsched-run-") as folder:
+            put(folder / name, data)
             output = folder / _OUTPUTS.get(self.format, "output.txt")
             places = {"instance": folder / name, "output": output, "time_limit": f"{limits.seconds:g}"}
             words = [
@@ -190,7 +187,7 @@ class Function(Solver):
         return None
 
     def attempt(self, trial: Trial, limits: Limits) -> Judged:
-        with _workplace() as folder:
+        with scratch_folder(prefix="hardsched-run-") as folder:
             output = folder / _OUTPUTS["json"]
             judged = _judged(trial, partial(self._call, trial.instance, output), output, limits, read_json)
             for verdict in _COMPLAINTS:
@@ -206,25 +203,19 @@ class Function(Solver):
         try:
             solve = self.prepare(instance)
         except InputError as error:
-            output.with_name("skipped").write_text(error.cause, "utf-8")
+            put(output.with_name("skipped"), error.cause.encode())
             return
         prepared()
         try:
-            output.write_bytes(written(solve()))
+            put(output, written(solve()))
         except Unreadable as error:
-            output.with_name("unparsable").write_text(error.cause, "utf-8")
+            put(output.with_name("unparsable"), error.cause.encode())
 
 
 def _horizon(instance: Scheduling) -> Number:
     """Any schedule that exists can be made this good."""
     longest = (job.count * max(map(job.duration, instance.machines_of(job)), default=0) for job in instance.jobs)
     return sum(longest) * max(1, sum(instance.weight(job) * job.count for job in instance.jobs))
-
-
-@contextmanager
-def _workplace() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="hardsched-run-", ignore_cleanup_errors=True) as name:
-        yield Path(name)
 
 
 def _anchored(word: str, may_be_a_script: bool) -> str:

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
 
 from hardsched.certify.prove.bundles import certify_instance
 from hardsched.deadline import Deadline
-from hardsched.errors import InputError
+from hardsched.errors import DiskFullError, InputError
+from hardsched.formats.output import scratch_folder
 from hardsched.generators.regression import planted_triples
 from hardsched.harness.verdicts import Trial
 from hardsched.problems import Job, Machine, Number, Scheduling
@@ -29,10 +27,14 @@ _FEATURES = ("speeds", "times", "eligible", "count", "clique", "part", "resource
 
 def certified(instance: Scheduling) -> Trial | None:
     """None unless the optimum is proved in time."""
-    with tempfile.TemporaryDirectory() as folder, suppress(InputError):
-        trial = Trial.of(certify_instance(instance, Path(folder), Deadline(CERTIFY_SECONDS)))
-        return trial if trial.lower == trial.upper else None
-    return None
+    with scratch_folder() as folder:
+        try:
+            trial = Trial.of(certify_instance(instance, folder, Deadline(CERTIFY_SECONDS)))
+        except DiskFullError:
+            raise
+        except InputError:
+            return None
+    return trial if trial.lower == trial.upper else None
 
 
 def fresh(rng: Rng) -> Scheduling:

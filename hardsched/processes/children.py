@@ -11,8 +11,8 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from functools import partial
 from multiprocessing.connection import Connection
 
@@ -21,7 +21,7 @@ from hardsched.processes import system
 from hardsched.processes.links import Link, Work, live
 from hardsched.processes.parcels import Parcel
 
-_TIDY_SECONDS = 5.0
+_TIDY_SECONDS = 3.0
 _preloaded: set[str] = set()
 
 
@@ -75,8 +75,10 @@ class Child(Link):
             server = _Server.current()
             self._leash, held = map(system.private, multiprocessing.Pipe())
             try:
-                with held, _folder_and_streams() as descriptors:
-                    socket.send_fds(server.requests, [b"."], [held.fileno(), theirs.fileno(), *descriptors])
+                with held, ExitStack() as stack:
+                    stack.callback(os.close, null := os.open(os.devnull, os.O_RDWR))
+                    streams = [number if _is_open(number) else null for number in range(3)]
+                    socket.send_fds(server.requests, [b"."], [held.fileno(), theirs.fileno(), *streams])
                 self._leash.send((self._ending, sorted(imports)))
                 failure = self._leash.recv()
             except (EOFError, ConnectionError):
@@ -187,19 +189,8 @@ def _no_interpreter() -> InputError:
     return InputError(f"{need}, but sys.executable ({sys.executable!r}) does not start one that imports hardsched")
 
 
-@contextmanager
-def _folder_and_streams() -> Iterator[Sequence[int]]:
-    """The current folder, and the three standard streams. One that is closed becomes the null device."""
-    with ExitStack() as stack:
-
-        def opened(path: str, flags: int) -> int:
-            stack.callback(os.close, descriptor := os.open(path, flags))
-            return descriptor
-
-        def stream(number: int) -> int:
-            with suppress(OSError):
-                if os.get_inheritable(number):
-                    return number
-            return opened(os.devnull, os.O_RDWR)
-
-        yield [opened(".", getattr(os, "O_PATH", os.O_RDONLY)), *map(stream, range(3))]
+def _is_open(stream: int) -> bool:
+    """The number of a standard stream that was closed may have gone to another file, which is not inheritable."""
+    with suppress(OSError):
+        return os.get_inheritable(stream)
+    return False

@@ -1,19 +1,19 @@
 """The fork server: a fresh interpreter without threads, which forks in place of a caller that has them.
 
-A request is one byte on its standard input, with five descriptors and the leash on which the rest follows. The server
+A request is one byte on its standard input, with the child's descriptors and a leash for the rest. The server
 answers on the leash once the child runs, sends the child each signal that comes there, and closes it when the child has
 ended. It stops every child whose leash is dropped, and ends when it has neither a caller nor a child.
 """
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import signal
 import socket
 import subprocess
 import sys
-import tempfile
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
@@ -29,34 +29,42 @@ SOLVERS = ("highspy", "hypothesis", "networkx", "numpy", "ortools.sat.python.cp_
 """Slow to import, and known to start no thread in a `threadless` environment."""
 
 _LOOK_SECONDS = 1.0
+_FOLLOWED = {"sys": ["path", "argv"], "tempfile": ["tempdir"], limits.__name__: [*filter(str.isupper, vars(limits))]}
 
 
 class Setting(NamedTuple):
     """What a fork would have taken from the caller."""
 
+    folder: str | None
     environment: dict[str, str]
-    path: list[str]
-    arguments: list[str]
-    temporary: str | None
+    variables: dict[str, dict[str, Any]]
+    """Of modules."""
     recursion: int
-    limits: dict[str, int]
     filters: list[Any]
 
     @classmethod
     def here(cls) -> Setting:
-        sizes = {name: value for name, value in vars(limits).items() if name.isupper()}
+        folder = None
+        with suppress(OSError):
+            folder = os.getcwd()
+        variables = {
+            module: {name: getattr(sys.modules[module], name) for name in names}
+            for module, names in _FOLLOWED.items()
+            if module in sys.modules
+        }
         filters = [each for each in warnings.filters if each[2].__module__ in ("builtins", "hardsched.errors")]
-        recursion = sys.getrecursionlimit()
-        return cls(threadless(os.environ.copy()), sys.path, sys.argv, tempfile.tempdir, recursion, sizes, filters)
+        return cls(folder, threadless(os.environ.copy()), variables, sys.getrecursionlimit(), filters)
 
     def adopt(self) -> None:
+        with suppress(OSError):
+            os.chdir(self.folder or os.sep)
         for name in os.environ.keys() - self.environment.keys():
             del os.environ[name]
         os.environ.update(self.environment)
-        sys.path[:], sys.argv, tempfile.tempdir = self.path, self.arguments, self.temporary
+        for module, values in self.variables.items():
+            vars(importlib.import_module(module)).update(values)
         sys.path_importer_cache.clear()
         sys.setrecursionlimit(self.recursion)
-        vars(limits).update(self.limits)
         warnings.resetwarnings()
         warnings.filters.extend(self.filters)  # type: ignore[attr-defined]
 
@@ -97,7 +105,7 @@ def serve(caller: int) -> None:
         if orphaned:
             listening = []
         elif requests in ready:
-            if descriptors := socket.recv_fds(requests, 1, 6)[1]:
+            if descriptors := socket.recv_fds(requests, 1, 5)[1]:
                 _answer(descriptors, children, tried)
             else:
                 listening = []
@@ -152,16 +160,18 @@ def _start(descriptors: list[int], ending: int) -> int:
 
 def _become_child(descriptors: list[int], server: int, ending: int) -> None:
     def work(link: Link) -> None:
+        gc.disable()  # It would walk over a large instance again and again while that is unpacked.
         setting, parcel = link.receive()
         setting.adopt()
-        parcel.open()(link)
+        opened = parcel.open()
+        gc.freeze()
+        gc.enable()
+        opened(link)
 
-    connection, folder, *streams = descriptors
+    connection, *streams = descriptors
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     os.set_inheritable(connection, False)
-    os.fchdir(folder)
     for number, stream in enumerate(streams):
         os.dup2(stream, number)
-    for descriptor in (folder, *streams):
-        os.close(descriptor)
+        os.close(stream)
     live(work, Connection(connection), server, ending)

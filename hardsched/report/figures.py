@@ -1,13 +1,11 @@
-"""What all charts share: one style, the same bytes each time, and the mark by which hardsched knows its pictures."""
+"""What all charts share: one style, the same bytes each time, and a mark of their origin."""
 
 from __future__ import annotations
 
 import io
-import mmap
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
@@ -44,7 +42,6 @@ _METADATA: dict[str, dict[str, str | None]] = {
 }
 _SVG_START = f'<?xml version="1.0" encoding="utf-8"?>\n<!-- {SIGNATURE} -->\n'.encode()
 _HTML_START = f"<!doctype html>\n<!-- {SIGNATURE} -->\n".encode()
-_PDF_START = b"%PDF-1.4\n%\xac\xdc \xab\xba\n"
 _drawing = Lock()
 """Matplotlib has one set of settings for all threads, so they draw in turn."""
 
@@ -70,15 +67,3 @@ def inline_svg(figure: Figure) -> str:
 
 def html_file(page: str) -> bytes:
     return _HTML_START + page.encode(errors="replace")
-
-
-def is_ours(path: Path) -> bool:
-    """A document that includes one of our pictures has the signature too, but does not start as we do."""
-    with suppress(OSError, ValueError), path.open("rb") as file:
-        start = file.read(256)
-        if start.startswith(_PDF_START):
-            with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-                return data.find(f"/Creator ({SIGNATURE})".encode()) >= 0
-        is_png = start.startswith(b"\x89PNG") and f"tEXtSoftware\0{SIGNATURE}".encode() in start
-        return is_png or start.startswith((_SVG_START, _HTML_START))
-    return False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from hardsched.deadline import Deadline, Search, race
 from hardsched.formats.certificate import INSTANCE_PROOF, Proof
+from hardsched.formats.output import discard, move, scratch_folder
 from hardsched.problems import Bound, Scheduling
 from hardsched.problems.bounds import Evidence
 from hardsched.problems.duals import Hint, proved_bound
@@ -57,14 +57,14 @@ class Prover:
             return
         # A child writes its proof aside, and only a finished one takes its place.
         with (
-            tempfile.TemporaryDirectory(dir=self.folder) as drafts,
-            closing(race(self._searches(Path(drafts)), deadline)) as results,
+            scratch_folder(self.folder) as drafts,
+            closing(race(self._searches(drafts), deadline)) as results,
         ):
             for name, progress in results:
                 self.best.absorb(self.instance, name, progress)
                 if progress.refuted and progress.lower > self.lower:
                     encoding, hint, file = progress.refuted
-                    file.replace(self.folder / INSTANCE_PROOF)
+                    move(file, self.folder / INSTANCE_PROOF)
                     self.accept(progress.lower, encoding, hint=hint)
                 if progress.dual:
                     self.accept(progress.lower, *progress.dual)
@@ -109,7 +109,7 @@ class Prover:
         if self.proof is None or lower > self.lower:
             self.lower, self.proof = lower, Proof(rule, [*map(list, ids)], [*map(list, hint)])
             if rule not in ENCODINGS:
-                (self.folder / INSTANCE_PROOF).unlink(missing_ok=True)
+                discard(self.folder / INSTANCE_PROOF)
 
 
 def _with_derived_bounds(instance: Scheduling, search: Search[tuple[str, Progress]]) -> Iterator[tuple[str, Progress]]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import json
-import tempfile
 from collections import Counter, deque
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import closing, suppress
@@ -15,6 +14,7 @@ from typing import NamedTuple
 from hardsched.certify.validate.findings import Case, Counterexample, Finding, Subject, Validated, key_of, weight_of
 from hardsched.deadline import Deadline, race
 from hardsched.formats.documents import dumps
+from hardsched.formats.output import scratch_folder
 
 _SMALL_ROUND, _RANDOM_ROUND, _LAST_DOUBLING = 60, 25, 4
 _SMALLER_TRIED, _FURTHER = 400, 25
@@ -51,8 +51,8 @@ def hunt_share(subject: Subject, deadline: Deadline, seed: int, share: Share) ->
     """The subject's code runs in a child, which cannot outlast the deadline whatever that code does."""
     seconds = max(deadline.remaining - _GRACE_SECONDS, deadline.remaining * 0.8)
     with (
-        tempfile.TemporaryDirectory() as home,
-        closing(race([lambda: _Hunt(subject, Deadline(seconds), seed, share).run(home)], deadline)) as tallies,
+        scratch_folder() as home,
+        closing(race([lambda: _Hunt(subject, Deadline(seconds), seed, share).run(str(home))], deadline)) as tallies,
     ):
         return deque(chain([Tally()], tallies), maxlen=1).pop()
 

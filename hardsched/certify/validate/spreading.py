@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from hardsched.certify.validate.hunt import Share, Tally, hunt_share, verdict
 from hardsched.certify.validate.subjects import subject_for
 from hardsched.deadline import Deadline
 from hardsched.errors import InputError
+from hardsched.formats.output import put, scratch_folder
 from hardsched.parallel import Spread
 
 
@@ -41,7 +41,7 @@ def hunt_spread(subject: Subject, parcel: Parcel | None, spread: Spread, seconds
     """One hunt for each worker. The first counterexample ends them all."""
     shard, shards = spread.slice.start, spread.slice.step
     shares = [Share(shard + shards * worker, shards * spread.workers) for worker in range(spread.workers)]
-    task = partial(_unpacked, parcel, seconds, seed) if parcel else partial(_inherited, subject, seconds, seed)
+    task = partial(_unpacked, parcel, seconds, seed) if parcel else partial(_hunted, subject, seconds, seed)
     tallies = []
     with closing(spread.results(task, shares, subject.name)) as results:
         for _, tally in results:
@@ -51,14 +51,14 @@ def hunt_spread(subject: Subject, parcel: Parcel | None, spread: Spread, seconds
     return verdict(subject, tallies, seed, all_shares=shards == 1 and len(tallies) == len(shares))
 
 
-def _inherited(subject: Subject, seconds: float, seed: int, share: Share) -> Tally:
+def _hunted(subject: Subject, seconds: float, seed: int, share: Share) -> Tally:
     with Deadline(seconds).ended_by_ctrl_c() as deadline:
         return hunt_share(subject, deadline, seed, share)
 
 
 def _unpacked(parcel: Parcel, seconds: float, seed: int, share: Share) -> Tally:
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         if parcel.text is not None:
-            (Path(folder) / parcel.name).write_bytes(parcel.text)
-        given = parcel.name if parcel.text is None else Path(folder) / parcel.name
-        return _inherited(subject_for(given, parcel.as_printed, parcel.parameters, seed), seconds, seed, share)
+            put(folder / parcel.name, parcel.text)
+        given = parcel.name if parcel.text is None else folder / parcel.name
+        return _hunted(subject_for(given, parcel.as_printed, parcel.parameters, seed), seconds, seed, share)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, nullcontext, suppress
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ from uuid import uuid4
 
 from hardsched.deadline import Deadline, Search, race
 from hardsched.errors import InputError, TooLargeError
+from hardsched.formats.output import discard, move, scratch_folder
 from hardsched.problems import (
     BinPacking,
     CliqueCover,
@@ -99,10 +99,10 @@ def solve_source(
     if isinstance(source, GraphProblem) and not all(type(vertex) in (int, str) for vertex in source.vertices):
         return _solve_by_position(source, deadline, proof)
     if proof:
-        proof.unlink(missing_ok=True)
+        discard(proof)
     # Children write their proofs aside. One takes its place only when its refutation arrives, so a kill cuts none.
-    with tempfile.TemporaryDirectory(prefix=".proofs-", dir=proof.parent) if proof else nullcontext() as drafts:
-        progress = _Progress(_tactics(source), SourceOutcome(source), Path(drafts) if drafts else None, proof)
+    with scratch_folder(proof.parent, ".proofs-") if proof else nullcontext() as drafts:
+        progress = _Progress(_tactics(source), SourceOutcome(source), drafts, proof)
         if source.size.items + source.size.entries <= _SMALL:
             for found in progress.greedy():
                 progress.take(found)
@@ -163,7 +163,7 @@ class _Progress:
             self.unsolvable = True
         elif not outcome.rules_out(found.refutation.bound):
             if found.file and self.proof:
-                found.file.replace(self.proof)
+                move(found.file, self.proof)
             self.outcome = replace(outcome, refutation=found.refutation)
         if self.outcome.value is not None and self.outcome.rules_out(self.outcome.value):
             raise RuntimeError(f"a solution of value {self.outcome.value} contradicts {self.outcome.refutation}")
