@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import marshal
 import sys
 import threading
 from collections.abc import Callable
@@ -65,7 +66,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return SimpleNamespace, (), _contents(thing)
         if isinstance(thing, CodeType):  # The names include what a function imports as it runs.
             self.imports.update(name for name in thing.co_names if _is_library(sys.modules.get(name)))
-        elif isinstance(thing, _CODE) and self._goes_by_value(thing):
+            return marshal.loads, (marshal.dumps(thing),)  # Cloudpickle may drop the file's name, which errors cite.
+        if isinstance(thing, _CODE) and self._goes_by_value(thing):
             if isinstance(thing, ModuleType):
                 return ModuleType, (thing.__name__,), _contents(thing)
             if isinstance(thing, _CACHED):

@@ -135,6 +135,12 @@ def test_a_module_travels_as_it_is_now():
     assert in_child(lambda: mine.Box(3)) == mine.Box(3)
 
 
+def test_an_error_cites_the_users_file_and_line():
+    mine = module("mine", "def answer():\n    return 1 / 0")
+    with pytest.raises(RuntimeError, match=r'mine.py", line 2, in answer'):
+        in_child(mine.answer)
+
+
 def test_a_module_that_cannot_travel_is_imported_anew():
     mine = module("mine", "NUMBERS = (n for n in [7])\ndef answer(): return next(NUMBERS)")
     assert in_child(mine.answer) == 7
