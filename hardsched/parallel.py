@@ -210,6 +210,7 @@ def _progress(label: str, total: int | None) -> Iterator[Callable[[], None]]:
         yield lambda: None
         return
     from rich.console import Console
+    from rich.markup import escape
     from rich.progress import MofNCompleteColumn, Progress
 
     # No refreshing thread: without one, this process may fork.
@@ -222,5 +223,5 @@ def _progress(label: str, total: int | None) -> Iterator[Callable[[], None]]:
         redirect_stdout=False,
         redirect_stderr=False,
     ) as progress:
-        bar = progress.add_task(label, total=total)
+        bar = progress.add_task(escape("".join(c if c.isprintable() else ascii(c)[1:-1] for c in label)), total=total)
         yield lambda: progress.update(bar, advance=1, refresh=True)

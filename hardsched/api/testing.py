@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,7 +40,8 @@ def test_solver(
 ) -> Tested:
     """Judge a command or a function (`run`), or a known `solver`, on a suite's folder, a bundle or a built-in suite.
 
-    The result is true unless there is a fault: `assert hardsched.test_solver("regression", my_solver)`.
+    The result is true if some answer was judged and none is at fault:
+    `assert hardsched.test_solver("regression", my_solver)`.
     """
     require_fork("test-solver")
     from hardsched.harness.adapters import Adapter
@@ -74,7 +76,8 @@ def test_solver(
         settings = {"solver": tested.label, "suite": selection.name, "instances": selection.fingerprint}
         settings |= {"options": f"{format} {tester.classes} {limits} seed {seed}"}
         journal = Journal(folder, settings)
-    return Session(tester, selection, spread, journal, whole(seed, "the seed")).run(fuzz, shrink)
+    result = Session(tester, selection, spread, journal, whole(seed, "the seed")).run(fuzz, shrink)
+    return replace(result, read_as=selection.manifest.read_as if selection.manifest else "a bundle: 1 instance")
 
 
 test_solver.__test__ = False  # type: ignore[attr-defined]  # Or pytest would collect it wherever it is imported.

@@ -49,6 +49,7 @@ def validate(
         check_folder(output)
     parcel = None if scheduler is None else Parcel.of(subject, as_printed, given)
     result = hunt_spread(hunted, parcel, Spread(workers, scheduler, shard), time_limit, seed)
+    result = replace(result, read_as=hunted.read_as)
     if output is None or result.counterexample is None:
         return result
     save(hunted, result.counterexample, output, Deadline(max(DEFAULT_SECONDS, time_limit)))

@@ -15,6 +15,7 @@ from hardsched.cli.terminal import escaped, print_result, spell_out_symbols
 from hardsched.errors import InputError, InputWarning, LimitError, Violation, full_disk
 from hardsched.formats.stopping import tidy_stop
 from hardsched.problems.results import plain
+from hardsched.processes.system import keep_libraries_threadless
 from hardsched.report.text import below_row
 
 _DEBUG = "HARDSCHED_DEBUG"
@@ -22,6 +23,8 @@ _DEBUG = "HARDSCHED_DEBUG"
 
 @tidy_stop()
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:  # The process is ours, so it can stay without threads and fork its searches directly.
+        keep_libraries_threadless()
     spell_out_symbols()
     arguments = sys.argv[1:] if arguments is None else arguments
     as_json = "--json" in arguments  # All that is known of a command line that does not parse.

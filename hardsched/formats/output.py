@@ -129,7 +129,7 @@ def remove_if_empty(folder: Path) -> None:
 def remove_drafts(folder: Path) -> None:
     """Those that a killed process left there."""
     for draft in filter(is_draft, folder.glob(f"{DRAFT_PREFIX}*")):
-        _erase(draft)
+        erase(draft)
 
 
 def refusal(path: PathLike, reason: str = _NOT_OURS) -> InputError:
@@ -154,7 +154,7 @@ def scratch_folder(within: Path | None = None, prefix: str = "hardsched-", keep:
     with os_errors(within or "the temporary folder"):
         home = Path(within or _temporary_home())
     folder, kept = home / f"{prefix}{secrets.token_hex(8)}", False
-    with _full_disk_at(home), finally_(lambda: None if kept else _erase(folder)):
+    with _full_disk_at(home), finally_(lambda: None if kept else erase(folder)):
         with os_errors(home):
             folder.mkdir(0o700)
         yield folder
@@ -215,19 +215,19 @@ def _exchange_contents(target: Path, draft: Path) -> None:
                 shutil.move(entry, folder / entry.name)
                 undo.callback(shutil.move, folder / entry.name, entry)
         undo.pop_all()
-    _erase(attic)
+    erase(attic)
 
 
 @contextmanager
 def _draft_in(folder: Path) -> Iterator[Path]:
     """A name that is free before and after. The folder and its parents are created, and go again if they stay empty."""
     draft, missing = _spare_name(folder), [each for each in (folder, *folder.parents) if not each.exists()]
-    with finally_(partial(_erase, draft, *missing)):
+    with finally_(partial(erase, draft, *missing)):
         folder.mkdir(parents=True, exist_ok=True)
         yield draft
 
 
-def _erase(path: Path, *parents: Path) -> None:
+def erase(path: Path, *parents: Path) -> None:
     for _ in range(3):  # A dying child may still add a file, and a solver may have locked a folder.
         with suppress(OSError):
             path.unlink()

@@ -30,7 +30,6 @@ __all__ = [
     "is_rule",
     "listed",
     "refuse_failed_formula",
-    "rows_below",
     "split_totals",
     "warn_of_lookalikes",
 ]
@@ -119,14 +118,6 @@ def _are_spaced_titles(cells: list[str], known: int, below: list[list[str]]) -> 
     names, times = ([row[meanings.index(meaning)] for row in below] for meaning in ("id", "time"))
     is_numbered = len(names) > 1 and any(names == [str(start + i) for i in range(len(names))] for start in (0, 1))
     return all(map(_NUMBER.fullmatch, times)) and (is_numbered or not any(map(_NUMBER.fullmatch, names)))
-
-
-def rows_below(header: Header, text: str, file: str) -> list[Row]:
-    """Each as wide as the header, and without the totals."""
-    meanings = header.meanings
-    sizes = [column for column, meaning in enumerate(meanings) if meaning == "time"]
-    sizes = sizes or [column for column, meaning in enumerate(meanings) if meaning == "weight"]
-    return split_totals(header, text, file, sizes, None)[0]
 
 
 def split_totals(

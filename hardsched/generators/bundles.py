@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from hashlib import sha256
 from pathlib import Path
 
 from hardsched.certify.check.bundle import check_bundle
@@ -16,6 +15,7 @@ from hardsched.certify.prove.writing import Origin, finish, write_bundle
 from hardsched.deadline import Deadline, race
 from hardsched.errors import InputError, LimitError
 from hardsched.formats.certificate import SOURCE_PROOF
+from hardsched.generators import recipes
 from hardsched.generators.families import Drawn, draw
 from hardsched.problems.bounds import algebraic_bound
 from hardsched.problems.bulk import collector_paused
@@ -39,14 +39,13 @@ def generate_into(
         return _refuted(folder, family, size, seed, parameters, deadline)
     with collector_paused():
         _write_planted(
-            folder, family, draw(family, size, True, seed, parameters), _seed(family, size, yes, seed), deadline
+            folder,
+            family,
+            draw(family, size, True, seed, parameters),
+            recipes.shuffle_seed(family, size, yes, seed),
+            deadline,
         )
         return check_bundle(folder)
-
-
-def _seed(*arguments: object) -> int:
-    """For the shuffle. Instances that differ in any argument share no ids."""
-    return int.from_bytes(sha256(" ".join(map(str, arguments)).encode()).digest()[:6], "big")
 
 
 def _chain(family: str, drawn: Drawn, shuffle_seed: int) -> Chain:
@@ -87,7 +86,7 @@ def _refuted(
         raise drawn
     if drawn is None:
         raise LimitError("no no-instance was found in time: allow more time, or ask for a smaller one")
-    chain = _chain(family, drawn, _seed(family, size, False, seed))
+    chain = _chain(family, drawn, recipes.shuffle_seed(family, size, False, seed))
     source = solve_source(chain.source, deadline, folder / SOURCE_PROOF, beyond_answer=_DIRECT_SECONDS)
     if source.answer != "no":
         raise LimitError("the source was not refuted in time: allow more time, or ask for a smaller instance")

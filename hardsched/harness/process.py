@@ -11,7 +11,6 @@ import os
 import pickle
 import resource
 import select
-import shutil
 import signal
 import subprocess
 import sys
@@ -27,7 +26,7 @@ from typing import NamedTuple
 import psutil
 
 from hardsched.errors import InputError
-from hardsched.formats.output import scratch_file
+from hardsched.formats.output import erase, scratch_file
 from hardsched.processes import system
 from hardsched.processes.children import Child, stop
 from hardsched.processes.links import Link
@@ -97,7 +96,7 @@ def _supervise(
     os.environ.update(variables or {})
     finished = _watch(program, folder, limits, stopped)
     if stopped:  # The caller may be dead, and unable to tidy up.
-        shutil.rmtree(folder, ignore_errors=True)
+        erase(folder)
     else:
         link.send(finished)
 

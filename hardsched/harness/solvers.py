@@ -31,7 +31,7 @@ _OUTPUTS = {"json": "output.json", "mps": "output.sol", "lp": "output.sol"}
 """Some solvers, such as Gurobi, choose what to write by the suffix. The other formats are answered in plain text."""
 _COMPLAINTS = ("unparsable", "skipped")
 """A function's process gives one of these verdicts by leaving its reason in a file of that name."""
-_COMPETITION_CODES = (10, 20, 30)
+_COMPETITION_CODES = (10, 11, 20, 30)
 _SHELL_WORDS = ("<", ">", ">>", "2>", "2>&1", "|", "&&", "||", ">{output}", "<{instance}")
 _ROUNDED_BY_CBC = re.compile(rb"^[ *]*\d+ +(?!makespan )\w+ +[\d.]+e\+\d+ ", re.MULTILINE)
 

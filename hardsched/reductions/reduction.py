@@ -24,10 +24,9 @@ from __future__ import annotations
 
 import inspect
 import os
-import sys
 import traceback
 from collections.abc import Callable, Mapping
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, get_type_hints
@@ -37,6 +36,7 @@ from hardsched.errors import InputError, TooLargeError, unknown
 from hardsched.problems import INFINITY, Bound, Scheduling, Size, Source
 from hardsched.problems.forms import FORMS, SOURCES
 from hardsched.problems.numbers import exact
+from hardsched.reductions.chatter import prints_aside
 from hardsched.reductions.claim import Claim
 
 SCHEDULING = "scheduling"
@@ -100,7 +100,7 @@ class Reduction:
     def run(self, function: Callable[..., Any], *arguments: Any, **named: Any) -> Any:
         """Call code of the reduction's own, and blame any exception on its line."""
         try:
-            with redirect_stdout(sys.stderr):
+            with prints_aside():
                 return function(*arguments, **named)
         except (TooLargeError, MemoryError):
             raise
@@ -145,7 +145,7 @@ class Reduction:
     def _settled(self, source: Source[Any], given: Mapping[str, Any]) -> Mapping[str, Any]:
         """A `ValueError` is how `parameters` refuses. Any other exception is a fault in its code."""
         try:
-            with redirect_stdout(sys.stderr):
+            with prints_aside():
                 settled = self.module.parameters(source, **given)
         except ValueError as error:
             raise InputError(f"{self.name}: {getattr(error, 'cause', error)}") from None

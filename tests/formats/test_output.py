@@ -120,10 +120,6 @@ def test_a_scratch_folder_goes_with_all_in_it_but_follows_no_link(tmp_path):
     assert (tmp_path / "thesis").stat().st_mode & 0o777 == 0o750
 
 
-STILL_WRITING = {
-    *("harness/process.py", "harness/solvers.py", "harness/trials.py", "certify/prove/direct.py"),
-    *("certify/validate/hunt.py", "certify/validate/spreading.py", "sat/sources/solving.py"),
-}
 CHANGING = {"write_bytes", "write_text", "touch", "mkdir", "makedirs", "unlink", "rmdir", "rename", "chmod", "truncate"}
 CHANGING |= {"symlink_to", "hardlink_to", "os.remove", "os.removedirs", "os.replace", "os.link", "os.symlink"}
 
@@ -161,4 +157,4 @@ def test_no_other_module_writes_or_deletes():
     package = Path(hardsched.__file__).parent
     found = {str(path.relative_to(package)): [*changes_in(path.read_bytes())] for path in package.rglob("*.py")}
     assert found.pop("formats/output.py")
-    assert {name: calls for name, calls in found.items() if calls and name not in STILL_WRITING} == {}
+    assert {name: calls for name, calls in found.items() if calls} == {}

@@ -35,7 +35,7 @@ def folder(tmp_path_factory):
         ("show suite -o suite.svg", "the suite 'two': 2 instances"),
         ("suite plan.yaml -o suite", "the suite 'two': 2 instances"),
         ("test-solver suite --solver cp-sat", "the suite 'two': 2 instances"),
-        ("validate DRAFT --time-limit 0", "a reduction from bin-packing to scheduling"),
+        ("validate DRAFT --time-limit 0", "a reduction from coloring to scheduling"),
     ],
 )
 def test_a_command_says_what_it_read(folder, monkeypatch, command, expected):

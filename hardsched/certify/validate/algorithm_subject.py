@@ -28,6 +28,7 @@ _SPEEDS: tuple[Number, ...] = (1, 2, ratio(3, 2))
 
 
 class AlgorithmSubject:
+    read_as = "a built-in algorithm"
     needs_both_answers = False
 
     def __init__(self, engine: Engine, as_printed: bool, parameters: Mapping[str, Any]) -> None:

@@ -43,6 +43,7 @@ class Subject(Protocol):
     """A reduction or an algorithm under test."""
 
     name: str
+    read_as: str
     needs_both_answers: bool
 
     def small(self, like: Case | None = None) -> Iterator[tuple[int, Case]]:

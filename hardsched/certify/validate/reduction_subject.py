@@ -42,6 +42,7 @@ class ReductionSubject:
         for name in fixed.keys() - set(reduction.parameter_names):
             raise InputError(f"{reduction.name}: {unknown('parameter', name, reduction.parameter_names)}")
         self.reduction, self.name, self.fixed, self.seed = reduction, reduction.name, dict(fixed), seed
+        self.read_as = "a reduction from {} to {}".format(*next(iter(reduction.forms.items())))
         self.form = next(iter(reduction.forms))
         self._mapped_back, self._has_failed = 0, False
         self._recent: deque[Solved] = deque(maxlen=_RECENT)
