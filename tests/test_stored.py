@@ -5,6 +5,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
+from surface import surface
 
 import hardsched
 from hardsched.generators.families import FAMILIES
@@ -12,6 +13,9 @@ from hardsched.problems.bounds import RULES
 from hardsched.problems.duals import duals
 from hardsched.reductions import catalogue
 from hardsched.sat.schedules.encodings import ENCODINGS
+from hardsched.sat.sources.encodings import ENCODINGS as SOURCE_ENCODINGS
+
+RELEASED = set((Path(__file__).with_name("stored") / "surface-0.1.0.txt").read_text(encoding="utf-8").splitlines())
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +36,20 @@ def test_every_rule_and_reduction_has_a_stored_bundle(stored):
     certificates = [json.loads(path.read_bytes()) for path in stored.glob("**/certificate.json")]
     assert {each["proof"]["rule"] for each in certificates if each["proof"]} >= {*RULES, *duals(), *ENCODINGS}
     assert {link["name"] for each in certificates for link in each["chain"]} >= set(catalogue.everything())
+
+
+def test_every_released_reduction_and_source_encoding_carries_a_stored_bound(stored):
+    certificates = [json.loads(path.read_bytes()) for path in stored.glob("**/certificate.json")]
+    carried = [each for each in certificates if each["basis"] == "reduction" and each["source"]["refutation"]]
+    released = {line.split()[2] for line in RELEASED if line.startswith(("listed reductions", "listed bridges"))}
+    assert len(released) == 31
+    assert {link["name"] for each in carried for link in each["chain"]} >= released
+    assert {each["source"]["refutation"]["encoding"] for each in carried} >= set(SOURCE_ENCODINGS)
+
+
+@pytest.mark.filterwarnings("ignore::hardsched.InputWarning")
+def test_every_released_name_argument_flag_and_key_is_still_there():
+    assert sorted(RELEASED - surface()) == []
 
 
 @pytest.mark.parametrize("family", FAMILIES)
