@@ -25,7 +25,7 @@ from typing import Any
 
 import hardsched
 from benchmarks import trains
-from hardsched.certify.check.lrat import check_refutation
+from hardsched.kernel.lrat import check_refutation
 from hardsched.sat import cadical
 
 OBJECTIVES = ("makespan", "total-completion", "weighted-completion")

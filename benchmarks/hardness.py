@@ -16,9 +16,9 @@ import hardsched
 from benchmarks import peers
 from benchmarks.runs import Log, Run, capped, markdown, warm_up
 from benchmarks.scores import OURS, Row
-from hardsched.errors import InputError, LimitError
 from hardsched.formats.documents import read_instance
 from hardsched.generators.families import FAMILIES, draw
+from hardsched.kernel.errors import InputError, LimitError
 from hardsched.problems import Scheduling
 from hardsched.reductions import catalogue
 from hardsched.reductions.shuffle import shuffled

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from benchmarks.linear import THREADS, Inexpressible
-from hardsched.errors import InputError
+from hardsched.exports.libraries import pyjobshop
+from hardsched.kernel.errors import InputError
 from hardsched.problems import Schedule, Scheduling
-from hardsched.schedulers.adapters.libraries import pyjobshop
 
 
 def solve(instance: Scheduling, seconds_left: Callable[[], float]) -> tuple[str, Schedule | None]:

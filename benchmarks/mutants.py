@@ -79,8 +79,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"cannot keep results in {options.results}: {error}")
     for module in (
         "hardsched.api.validating",
-        "hardsched.certify.validate.hunt",
-        "hardsched.certify.validate.subjects",
+        "hardsched.validation.hunt",
+        "hardsched.validation.subjects",
     ):
         importlib.import_module(module)
     results = []

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from hardsched.certify.validate.sources.samples import sample
-from hardsched.certify.validate.sources.small import small
-from hardsched.errors import InputError
+from hardsched.generators.small.samples import sample
+from hardsched.generators.small.small import small
+from hardsched.kernel.errors import InputError
 from hardsched.problems import BinPacking, Job, Scheduling, ThreePartition, ThreeSatStar
 from hardsched.problems.forms import FORMS
 from hardsched.problems.formulas import Formula

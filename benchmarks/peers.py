@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from benchmarks import assignment_model, jobshop_model, slot_models
 from benchmarks.linear import Answer, Inexpressible, Program, by_cp_sat, by_highs
-from hardsched.deadline import Deadline
-from hardsched.errors import TooLargeError, Violation
+from hardsched.kernel.errors import TooLargeError, Violation
 from hardsched.problems import Number, Schedule, Scheduling
+from hardsched.processes.deadline import Deadline
 
 
 class Solved(NamedTuple):

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 
 from benchmarks.linear import Inexpressible, Program
+from hardsched.exports.cliques import clique_cover, conflict_graph, neighbours
 from hardsched.problems import Placement, Schedule, Scheduling
-from hardsched.schedulers.adapters.cliques import clique_cover, conflict_graph, neighbours
 
 _MOST_STARTS = 1_000_000
 

@@ -1,74 +1,82 @@
-"""Hardness reductions for scheduling, with certificates that a solver-free checker verifies."""
+"""Hardness reductions for scheduling, with certificates that a solver-free checker verifies.
 
-# The package `certify` is loaded first, so that loading it later cannot take the name from the function.
-import hardsched.certify  # noqa: F401
-from hardsched.api.certifying import certify, check
-from hardsched.api.exporting import export
-from hardsched.api.generating import generate, suite
-from hardsched.api.listing import listing as list  # noqa: F401  Not in __all__, where it would hide the built-in.
-from hardsched.api.reducing import reduce
-from hardsched.api.showing import draw_in_notebooks, show
-from hardsched.api.solving import solve
-from hardsched.api.testing import test_solver
-from hardsched.api.validating import errata, validate
-from hardsched.errors import InputError, InputWarning, LimitError, Violation
-from hardsched.formats.reading import read
-from hardsched.problems import (
-    BinPacking,
-    CliqueCover,
-    Cnf,
-    ColorableSubgraph,
-    Coloring,
-    IndependentSet,
-    Job,
-    Machine,
-    MaxSat,
-    Packing,
-    Placement,
-    Schedule,
-    Scheduling,
-    ThreePartition,
-    ThreeSatStar,
-)
-from hardsched.problems.results import Result
-from hardsched.reductions.claim import Claim
+Nothing is imported until it is used, so that the kernel can run alone.
+"""
 
-draw_in_notebooks()
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
+from types import ModuleType
+from typing import Any
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "BinPacking",
-    "Claim",
-    "CliqueCover",
-    "Cnf",
-    "ColorableSubgraph",
-    "Coloring",
-    "IndependentSet",
-    "InputError",
-    "InputWarning",
-    "Job",
-    "LimitError",
-    "Machine",
-    "MaxSat",
-    "Packing",
-    "Placement",
-    "Result",
-    "Schedule",
-    "Scheduling",
-    "ThreePartition",
-    "ThreeSatStar",
-    "Violation",
-    "certify",
-    "check",
-    "errata",
-    "export",
-    "generate",
-    "read",
-    "reduce",
-    "show",
-    "solve",
-    "suite",
-    "test_solver",
-    "validate",
-]
+# `__init__.pyi` gives the same names to type checkers.
+_PUBLIC = {
+    "api.certifying": "certify check",
+    "api.exporting": "export",
+    "api.generating": "generate suite",
+    "api.listing": "list",
+    "api.reducing": "reduce",
+    "api.showing": "show",
+    "api.solving": "solve",
+    "api.testing": "test_solver",
+    "api.validating": "errata validate",
+    "formats.reading": "read",
+    "kernel.errors": "InputError InputWarning LimitError Violation",
+    "problems": "BinPacking CliqueCover Cnf ColorableSubgraph Coloring IndependentSet MaxSat Packing ThreePartition "
+    "ThreeSatStar Job Machine Placement Schedule Scheduling",
+    "problems.results": "Result",
+    "reductions.claim": "Claim",
+}
+_HOME_OF = {name: home for home, names in _PUBLIC.items() for name in names.split()}
+__all__ = sorted(_HOME_OF.keys() - {"list"})  # With a star import, `list` would hide the built-in.
+
+_ALIASES = {
+    "hardsched.errors": "hardsched.kernel.errors",
+    "hardsched.limits": "hardsched.kernel.limits",
+    "hardsched.strategies": "hardsched.generators.strategies",
+    "hardsched.problems.scheduling": "hardsched.kernel.model",
+    "hardsched.certify.check.lrat": "hardsched.kernel.lrat",
+    "hardsched.schedulers.adapters": "hardsched.exports.files",
+}
+"""Released names of modules, each with the module that it stands for."""
+
+
+class _AliasFinder:
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in _ALIASES else None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(_ALIASES[module.__name__])
+
+
+class _Package(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        if name not in _HOME_OF:
+            if name.startswith("_") or not name.isidentifier() or not find_spec(f"{__name__}.{name}"):
+                raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+            return import_module(f"{__name__}.{name}")
+        import_module(f"{__name__}.api.notebooks")
+        found = getattr(import_module(f"{__name__}.{_HOME_OF[name]}"), "listing" if name == "list" else name)
+        if name == "certify":  # The function also leads to the checker in the folder of its name.
+            found.check = import_module(f"{__name__}.certify.check")
+        return vars(self).setdefault(name, found)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        """Importing the folder `certify` would otherwise put it in the place of the function."""
+        if not (name in _HOME_OF and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> Any:
+        return sorted({*vars(self), *_HOME_OF})
+
+
+sys.meta_path.append(_AliasFinder())
+sys.modules[__name__].__class__ = _Package

@@ -12,18 +12,18 @@ from itertools import product
 from pathlib import Path
 
 import networkx as nx
+from rule_names import ALL_RULES
 
 import hardsched
 from hardsched.certify.check.bundle import check_bundle
-from hardsched.errors import InputError, Violation
 from hardsched.formats.certificate import solution_from_list
 from hardsched.formats.documents import dumps, loads, read_instance, read_schedule
 from hardsched.formats.options import Options
 from hardsched.formats.reading import read_with
+from hardsched.kernel.classes import three_field
+from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.rulebook import proved_bound
 from hardsched.problems import INFINITY, BinPacking, Cnf, Job, Machine, Scheduling, Source, ThreePartition
-from hardsched.problems.bounds import RULES
-from hardsched.problems.classes import three_field
-from hardsched.problems.duals import duals, proved_bound
 from hardsched.sat import cadical
 from hardsched.sat.schedules.encodings import ENCODINGS
 from hardsched.schedulers.brute_force import brute_force
@@ -59,7 +59,6 @@ PIECES = [*"\n\n\t ,;\"'#-.019:[]{}&*/|cpehm\\é²\u2028\x85", "1e999999999", "9
 VALUES = [0, 1, -1, 2, 3, 7, 10**12, 10**999, -(10**3999), 10**3999, "1/3", "1e999999999", "", "m0", "a", None, True]
 VALUES += [2.5, [], [[]], [0], [[0]], [[1], [0, 1]], {}, {"d": 2}, "optimal", "infeasible", "direct", "reduction", "no"]
 VALUES += ["total-completion", "weighted-completion", "makespan", "binpacking-to-weighted", "cnf-to-3sat"]
-ALL_RULES = [*RULES, *duals(), *ENCODINGS]
 
 
 def mutated_text(text, pick):

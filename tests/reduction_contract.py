@@ -8,15 +8,15 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from pysat.solvers import Solver
 
-from hardsched.deadline import Deadline
-from hardsched.errors import Violation
+from hardsched.kernel.errors import Violation
+from hardsched.kernel.feasibility import timeline
+from hardsched.kernel.model import Placement
 from hardsched.problems import INFINITY, Schedule
-from hardsched.problems.feasibility import timeline
 from hardsched.problems.forms import FORMS
 from hardsched.problems.graphs import make_graph
-from hardsched.problems.scheduling import Placement
+from hardsched.processes.deadline import Deadline
 from hardsched.reductions.catalogue import named
-from hardsched.schedulers.solving import solve_instance
+from hardsched.schedulers.running import solve_instance
 
 LABELS = [0, 1, 2, "1", "a", "a-b", "b", "", "job", "m0", (0, 1)]
 

@@ -11,13 +11,11 @@ from pathlib import Path
 
 import pytest
 from command_line import run
+from rule_names import ALL_RULES
 
 import hardsched
 from hardsched.cli.commands import COMMANDS
 from hardsched.cli.parsing import parser_for
-from hardsched.problems.bounds import RULES
-from hardsched.problems.duals import duals
-from hardsched.sat.schedules.encodings import ENCODINGS
 
 ROOT = Path(__file__).resolve().parents[1]
 COMMAND = re.compile(r"^\$ hardsched (.*?)(?: +# exit (\d))?$", re.MULTILINE)
@@ -54,7 +52,7 @@ def test_every_link_leads_to_a_file():
 
 def test_every_rule_is_argued():
     text = (ROOT / "docs" / "certificates.md").read_text()
-    assert [rule for rule in (*RULES, *duals(), *ENCODINGS) if f"`{rule}`" not in text] == []
+    assert [rule for rule in ALL_RULES if f"`{rule}`" not in text] == []
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)

@@ -8,20 +8,8 @@ from command_line import EXAMPLES
 import hardsched
 
 PACKAGE = Path(hardsched.__file__).parent
-LAYERS = (
-    "errors",
-    "limits",
-    "processes",
-    "deadline",
-    "parallel",
-    "problems",
-    "formats",
-    "reductions",
-    "sat",
-    "schedulers",
-    "certify",
-)
-LAYERS += ("generators", "harness", "report", "strategies", "api", "cli")
+LAYERS = ("kernel", "processes", "problems", "formats", "reductions", "sat", "exports", "schedulers", "certify")
+LAYERS += ("generators", "validation", "harness", "report", "api", "cli")
 
 
 def imported_by(path):

@@ -5,15 +5,13 @@ import tarfile
 from pathlib import Path
 
 import pytest
+from rule_names import ALL_RULES
 from surface import surface
 
 import hardsched
 from hardsched.generators.families import FAMILIES
-from hardsched.problems.bounds import RULES
-from hardsched.problems.duals import duals
 from hardsched.reductions import catalogue
-from hardsched.sat.schedules.encodings import ENCODINGS
-from hardsched.sat.sources.encodings import ENCODINGS as SOURCE_ENCODINGS
+from hardsched.sat.encodings import ENCODINGS as SOURCE_ENCODINGS
 
 RELEASED = set((Path(__file__).with_name("stored") / "surface-0.1.0.txt").read_text(encoding="utf-8").splitlines())
 
@@ -34,7 +32,7 @@ def test_every_stored_bundle_and_suite_checks(stored):
 
 def test_every_rule_and_reduction_has_a_stored_bundle(stored):
     certificates = [json.loads(path.read_bytes()) for path in stored.glob("**/certificate.json")]
-    assert {each["proof"]["rule"] for each in certificates if each["proof"]} >= {*RULES, *duals(), *ENCODINGS}
+    assert {each["proof"]["rule"] for each in certificates if each["proof"]} >= {*ALL_RULES}
     assert {link["name"] for each in certificates for link in each["chain"]} >= set(catalogue.everything())
 
 

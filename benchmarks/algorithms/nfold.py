@@ -8,12 +8,11 @@ from functools import partial
 
 from benchmarks.algorithms.common import Row, counts
 from hardsched.problems import Job, Machine, Scheduling
-from hardsched.problems.scheduling import Objective
 
-_OBJECTIVES: dict[str, Objective] = {"Cmax": "makespan", "ΣwjCj": "weighted-completion"}
+_OBJECTIVES: dict[str, str] = {"Cmax": "makespan", "ΣwjCj": "weighted-completion"}
 
 
-def three_types(environment: str, objective: Objective, seed: int, jobs: int) -> Scheduling:
+def three_types(environment: str, objective: str, seed: int, jobs: int) -> Scheduling:
     """Times and weights up to 40, speeds up to 7. They depend on the seed alone."""
     rng = random.Random(seed)
     machines = [Machine(f"m{i}", rng.randint(1, 7) if environment == "Q" else 1) for i in range(3)]

@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from hardsched.api.inputs import Via, take
-from hardsched.certify.check.progress import Progress, unwatched
-from hardsched.deadline import DEFAULT_SECONDS, Deadline, checked_seconds
-from hardsched.errors import InputError
 from hardsched.formats.documents import read_schedule
 from hardsched.formats.manifest import MANIFEST, read_manifest
 from hardsched.formats.reading import Reading
-from hardsched.formats.text import PathLike
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.progress import Progress, unwatched
+from hardsched.kernel.text import PathLike
 from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.results import Result
 from hardsched.problems.source import counted
+from hardsched.processes.deadline import DEFAULT_SECONDS, Deadline, checked_seconds
 
 
 def certify(

@@ -8,19 +8,20 @@ from dataclasses import dataclass, field
 from os import fspath
 from typing import TYPE_CHECKING, Any
 
-from hardsched import limits
 from hardsched.api.inputs import take
-from hardsched.errors import InputError, InputWarning, Violation, unknown
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import check_writable, write_file
 from hardsched.formats.seals import sealed
-from hardsched.formats.text import PathLike, located, name_of, read_utf8
+from hardsched.formats.text import located
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, InputWarning, Violation, unknown
+from hardsched.kernel.numbers import exact
+from hardsched.kernel.text import PathLike, name_of, read_utf8
 from hardsched.problems import Number, Schedule, Scheduling
-from hardsched.problems.numbers import exact
 from hardsched.problems.results import NOT_IN_JSON, Record, facts
 
 if TYPE_CHECKING:
-    from hardsched.schedulers.adapters import Decoded
+    from hardsched.exports.decoded import Decoded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +67,8 @@ def export(
 
     `to` is mps, lp, cnf, wcnf, opb or minizinc; or cp-sat or pyjobshop, for that library's `model`.
     """
-    from hardsched.schedulers.adapters import FORMATS, LIBRARIES, exported
+    from hardsched.exports.files import FORMATS, exported
+    from hardsched.exports.libraries import LIBRARIES
 
     if not isinstance(to, str) or to not in (*FORMATS, *LIBRARIES):
         raise InputError(unknown("format", to, (*FORMATS, *LIBRARIES)))

@@ -9,10 +9,10 @@ from os import fspath
 from pathlib import Path
 from typing import Any
 
-from hardsched.deadline import Deadline, checked_seconds
-from hardsched.formats.text import PathLike
-from hardsched.problems.numbers import whole
+from hardsched.kernel.numbers import whole
+from hardsched.kernel.text import PathLike
 from hardsched.problems.results import Result
+from hardsched.processes.deadline import Deadline, checked_seconds
 
 GENERATE_SECONDS = 120.0
 
@@ -51,7 +51,7 @@ def suite(
     """Build a built-in suite, or one from a YAML file or the same data. The time limit is for each instance."""
     from hardsched.generators.plans import plan_of
     from hardsched.generators.suites import build_suite
-    from hardsched.parallel import Spread
+    from hardsched.processes.parallel import Spread
 
     time_limit = checked_seconds(time_limit)
     manifest = plan_of(plan, blind)

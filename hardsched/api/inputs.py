@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from hardsched.errors import InputError, unknown
 from hardsched.formats.options import KEYS, options_of
 from hardsched.formats.reading import Reading, read_with
-from hardsched.formats.text import PathLike, name_of
+from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.text import PathLike, name_of
 from hardsched.problems import Cnf, Scheduling, Source, WeightedMaxSat
 from hardsched.problems.posing import QUESTION_KEYS, posings
 from hardsched.reductions.chain import Chain

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from hardsched.errors import InputError, unknown
+from hardsched.kernel.errors import InputError, unknown
 
 TOPICS = ("reductions", "bridges", "algorithms", "families")
 

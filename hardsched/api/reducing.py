@@ -11,7 +11,7 @@ from hardsched.api.inputs import Via, take
 from hardsched.formats.dimacs import dimacs_graph
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import write_file
-from hardsched.formats.text import PathLike
+from hardsched.kernel.text import PathLike
 from hardsched.problems import Scheduling
 from hardsched.problems.graphs import GraphProblem
 from hardsched.problems.results import Reduced, SourceResult, facts

@@ -9,15 +9,15 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hardsched.errors import InputError
-from hardsched.formats.certificate import CERTIFICATE, INSTANCE
 from hardsched.formats.documents import read_schedule
 from hardsched.formats.manifest import MANIFEST, read_manifest
 from hardsched.formats.options import Options
 from hardsched.formats.output import check_writable, write_file
 from hardsched.formats.reading import Reading, read_with
 from hardsched.formats.seals import sealed
-from hardsched.formats.text import PathLike, name_of
+from hardsched.kernel.certificate import CERTIFICATE, INSTANCE
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.text import PathLike, name_of
 from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.results import NOT_IN_JSON, Record, Reduced, Result
 from hardsched.problems.source import counted
@@ -87,18 +87,6 @@ def show(*subjects: Any, output: PathLike | None = None, color: str = "auto") ->
         path=None if output is None else os.fspath(output),
         data=data,
     )
-
-
-def draw_in_notebooks() -> None:
-    """The types lie in a layer that cannot import the charts, so they get their method here."""
-
-    def _repr_html_(self: Any) -> str | None:
-        from hardsched.report.notebook import html_of
-
-        return html_of(self)
-
-    for type_ in (Scheduling, Schedule, Result, Reduced):
-        type_._repr_html_ = _repr_html_  # type: ignore[union-attr]
 
 
 def _checked_format(output: PathLike) -> str:

@@ -8,14 +8,14 @@ from os import fspath
 from typing import Any
 
 from hardsched.api.inputs import take
-from hardsched.deadline import DEFAULT_SECONDS, Deadline
-from hardsched.errors import InputError
 from hardsched.formats.certificate import solution_to_list
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import check_writable, write_file
-from hardsched.formats.text import PathLike
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.text import PathLike
 from hardsched.problems import Scheduling, Source
 from hardsched.problems.results import Result, SourceResult, facts
+from hardsched.processes.deadline import DEFAULT_SECONDS, Deadline
 
 
 def solve(
@@ -28,7 +28,7 @@ def solve(
 ) -> Result:
     """Solve a scheduling instance or a source. A schedule is verified; a bound is the solver's word."""
     from hardsched.schedulers.complexity import complexity
-    from hardsched.schedulers.solving import solve_by, solve_instance
+    from hardsched.schedulers.running import solve_by, solve_instance
 
     given = take(problem, parameters)
     subject = (given._replace(parameters={}) if algorithm else given).problem()
@@ -51,7 +51,7 @@ def solve(
 
 
 def _solve_source(source: Source[Any], deadline: Deadline) -> Result:
-    from hardsched.sat.sources.solving import solve_source
+    from hardsched.sat.deciding import solve_source
 
     outcome = solve_source(source, deadline)
     solved = outcome.value is not None and (source.quantity is not None or outcome.answer == "yes")

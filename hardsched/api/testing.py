@@ -8,11 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hardsched.deadline import DEFAULT_SECONDS, Deadline
-from hardsched.errors import InputError
-from hardsched.formats.text import PathLike
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import positive, whole
+from hardsched.kernel.text import PathLike
 from hardsched.problems import Scheduling
-from hardsched.problems.numbers import positive, whole
+from hardsched.processes.deadline import DEFAULT_SECONDS, Deadline
 from hardsched.processes.system import require_fork
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def test_solver(
     from hardsched.harness.selection import Selection, classes_in
     from hardsched.harness.session import Session, Tester
     from hardsched.harness.solvers import Command, Function, Solver
-    from hardsched.parallel import Spread
+    from hardsched.processes.parallel import Spread
 
     if (run is None) == (solver is None):
         raise InputError("give either a command to run (--run) or a solver's name (--solver)")

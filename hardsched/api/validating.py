@@ -8,14 +8,14 @@ from dataclasses import replace
 from os import fspath
 from typing import TYPE_CHECKING, Any
 
-from hardsched.certify.validate.findings import Validated
-from hardsched.deadline import DEFAULT_SECONDS, Deadline, checked_seconds
-from hardsched.formats.text import PathLike
-from hardsched.problems.numbers import whole
+from hardsched.kernel.numbers import whole
+from hardsched.kernel.text import PathLike
+from hardsched.processes.deadline import DEFAULT_SECONDS, Deadline, checked_seconds
 from hardsched.reductions.reduction import with_numbers
+from hardsched.validation.findings import Validated
 
 if TYPE_CHECKING:
-    from hardsched.certify.errata import Errata
+    from hardsched.validation.errata import Errata
 
 VALIDATE_SECONDS = 30.0
 
@@ -36,10 +36,10 @@ def validate(
 
     The result is true only if none is found among both yes- and no-instances: `assert hardsched.validate(module)`.
     """
-    from hardsched.certify.validate.saving import check_folder, save
-    from hardsched.certify.validate.spreading import Parcel, hunt_spread
-    from hardsched.certify.validate.subjects import subject_for
-    from hardsched.parallel import Spread
+    from hardsched.processes.parallel import Spread
+    from hardsched.validation.saving import check_folder, save
+    from hardsched.validation.spreading import Parcel, hunt_spread
+    from hardsched.validation.subjects import subject_for
 
     time_limit = checked_seconds(time_limit)
     seed = whole(seed, "the seed")
@@ -58,6 +58,6 @@ def validate(
 
 def errata() -> Errata:
     """Every finding about the papers as printed, with each counterexample computed anew."""
-    from hardsched.certify.errata import replay
+    from hardsched.validation.errata import replay
 
     return replay()

@@ -13,11 +13,11 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
-from hardsched.certify.check.progress import Progress
-from hardsched.deadline import Deadline, race
-from hardsched.errors import InputError, LimitError, Violation
-from hardsched.problems.bulk import collector_paused
+from hardsched.kernel.bulk import collector_paused
+from hardsched.kernel.errors import InputError, LimitError, Violation
+from hardsched.kernel.progress import Progress
 from hardsched.problems.results import Result
+from hardsched.processes.deadline import Deadline, race
 
 _REPORT_SECONDS = 0.05
 _PIECE_BYTES = 2**20

@@ -12,8 +12,9 @@ from contextlib import contextmanager, suppress
 from hardsched.cli.commands import COMMANDS
 from hardsched.cli.parsing import BAD_INPUT, INTERNAL_ERROR, NO_ANSWER, WRONG, Reply, parser_for
 from hardsched.cli.terminal import escaped, print_result, spell_out_symbols
-from hardsched.errors import InputError, InputWarning, LimitError, Violation, full_disk
+from hardsched.formats.disk import full_disk
 from hardsched.formats.stopping import tidy_stop
+from hardsched.kernel.errors import InputError, InputWarning, LimitError, Violation
 from hardsched.problems.results import plain
 from hardsched.processes.system import keep_libraries_threadless
 from hardsched.report.text import below_row

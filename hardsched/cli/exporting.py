@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from hardsched.api.exporting import Export, export
 from hardsched.cli.parsing import DONE, NO_ANSWER, Command, Reply, add_parameters, parameters_of
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 from hardsched.problems.source import counted
 from hardsched.report.text import number, table
 

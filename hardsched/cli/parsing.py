@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, NoReturn
 
 import hardsched
-from hardsched.deadline import DEFAULT_SECONDS
-from hardsched.errors import InputError, unknown
+from hardsched.kernel.errors import InputError, unknown
+from hardsched.processes.deadline import DEFAULT_SECONDS
 
 DONE, WRONG, BAD_INPUT, NO_ANSWER, INTERNAL_ERROR = range(5)
 

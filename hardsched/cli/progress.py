@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from hardsched.certify.check.progress import Progress
+from hardsched.kernel.progress import Progress
 from hardsched.report.escaping import escaped
 
 _LONGEST_STEP = 200

@@ -6,7 +6,6 @@ import re
 from itertools import islice
 from pathlib import PurePath
 
-from hardsched.errors import InputError
 from hardsched.formats import (
     dimacs,
     edge_lists,
@@ -20,7 +19,8 @@ from hardsched.formats import (
     yaml_text,
 )
 from hardsched.formats.options import Options
-from hardsched.formats.text import excerpt, numbered_lines, warn
+from hardsched.formats.text import excerpt, numbered_lines
+from hardsched.kernel.errors import InputError, warn
 from hardsched.problems.source import counted
 
 _AS_LIST = "-p format=numbers reads it as a plain list"

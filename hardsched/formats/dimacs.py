@@ -9,14 +9,14 @@ from itertools import chain
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hardsched import limits
-from hardsched.errors import InputError, TooLargeError
 from hardsched.formats.graphs import simple_graph
-from hardsched.formats.text import excerpt, located, numbered_lines, warn
+from hardsched.formats.text import excerpt, located, numbered_lines
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, TooLargeError, warn
+from hardsched.kernel.numbers import whole, within_limit
 from hardsched.problems import Cnf, WeightedMaxSat
 from hardsched.problems.graphs import GraphProblem
-from hardsched.problems.numbers import whole
-from hardsched.problems.source import counted, within_limit
+from hardsched.problems.source import counted
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -3,70 +3,37 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 import msgspec
 
-from hardsched import limits
-from hardsched.errors import InputError, ModelError, unknown
 from hardsched.formats import yaml_text
 from hardsched.formats.json_sources import keys_of, shape_of, source_of
-from hardsched.formats.strict_json import check_syntax, decode, decode_quickly, locate
-from hardsched.formats.text import PathLike, name_of, read_utf8, to_utf8
-from hardsched.problems import INFINITY, Job, Machine, Placement, Schedule, Scheduling, Source
-from hardsched.problems.bulk import collector_paused
+from hardsched.formats.strict_json import decode, explanation, locate
+from hardsched.kernel import documents as kernel
+from hardsched.kernel.documents import CLAIMS, FORMAT, checked_claims
+from hardsched.kernel.errors import InputError, ModelError, unknown
+from hardsched.kernel.numbers import to_json
+from hardsched.kernel.text import PathLike, name_of, read_utf8, to_utf8
+from hardsched.problems import Schedule, Scheduling, Source
 from hardsched.problems.forms import SOURCES
-from hardsched.problems.numbers import exact, to_json
-
-__all__ = [
-    "FORMAT",
-    "INSTANCE_KINDS",
-    "decode",
-    "dumps",
-    "kind_of",
-    "loads",
-    "parse",
-    "read_instance",
-    "read_schedule",
-    "read_source",
-]
-
-FORMAT = "hardsched/1"
 
 Document: TypeAlias = Scheduling | Schedule | Source[Any]
 
 _SOURCES = {problem.kind: problem for problem in SOURCES}
 _KINDS = ("scheduling", "schedule", *_SOURCES)
+SOURCE_KINDS = tuple(_SOURCES)
 INSTANCE_KINDS = ("scheduling", *_SOURCES)
 """What can be solved: everything but a schedule."""
-_CLAIMS = ("status", "value", "lower")
 _USUAL_START = re.compile(rb'\s*{\s*"format":\s*"%s",\s*"kind":\s*"([\w-]+)"' % FORMAT.encode())
-STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 
 
 class _Header(msgspec.Struct):
     format: Any = None
     kind: Any = None
-
-
-class _Document(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
-    format: str
-    kind: str
-
-
-class _Instance(_Document):
-    objective: Any
-    machines: tuple[Machine, ...]
-    jobs: tuple[Job, ...]
-    conflicts: tuple[tuple[str, ...], ...] = ()
-
-
-class _Schedule(_Document):
-    placements: tuple[Placement, ...] | None = None
-    status: str | None = None
-    value: Any = None
-    lower: Any = None
 
 
 def _encode_fraction(value: object) -> int | str:
@@ -80,15 +47,14 @@ _ENCODER = msgspec.json.Encoder(enc_hook=_encode_fraction)
 
 def dumps(thing: Document, **extra: Any) -> bytes:
     """The JSON form, a record per line. `extra` holds a schedule's claims; None and infinity are left out."""
-    if not set(extra) <= set(_CLAIMS if isinstance(thing, Schedule) else ()):
-        raise TypeError(f"only a schedule has extra keys, and those are {', '.join(_CLAIMS)}")
+    if not set(extra) <= set(CLAIMS if isinstance(thing, Schedule) else ()):
+        raise TypeError(f"only a schedule has extra keys, and those are {', '.join(CLAIMS)}")
     keys: dict[str, Any]
     if isinstance(thing, Scheduling):
-        kind, keys = "scheduling", {"objective": thing.objective, "machines": thing.machines, "jobs": thing.jobs}
-        if thing.conflicts:
-            keys["conflicts"] = thing.conflicts
+        kind, fields = "scheduling", msgspec.structs.fields(thing)
+        keys = {field.name: value for field in fields if (value := getattr(thing, field.name)) != field.default}
     elif isinstance(thing, Schedule):
-        kind, keys = "schedule", {**_checked_claims(extra), "placements": thing.placements}
+        kind, keys = "schedule", {**checked_claims(extra), "placements": thing.placements}
     else:
         kind, keys = thing.kind, keys_of(thing)
     parts = [f'{{"format": "{FORMAT}", "kind": "{kind}"'.encode()]
@@ -119,7 +85,7 @@ def read_schedule(path: PathLike) -> tuple[Schedule, dict[str, Any]]:
 
 
 def read_source(path: PathLike) -> Source[Any]:
-    source, _ = parse(_json_of(path), name_of(path), tuple(_SOURCES))
+    source, _ = parse(_json_of(path), name_of(path), SOURCE_KINDS)
     assert isinstance(source, Source)
     return source
 
@@ -133,7 +99,9 @@ def _json_of(path: PathLike) -> bytes:
 
 def record_of(kind: str) -> Any:
     """The msgspec type that a document of this kind decodes into."""
-    return {"scheduling": _Instance, "schedule": _Schedule}.get(kind) or shape_of(_SOURCES[kind])
+    return {"scheduling": kernel.InstanceRecord, "schedule": kernel.ScheduleRecord}.get(kind) or shape_of(
+        _SOURCES[kind]
+    )
 
 
 def kind_of(data: bytes) -> str | None:
@@ -145,40 +113,27 @@ def kind_of(data: bytes) -> str | None:
     return header.kind if header.format == FORMAT and header.kind in _KINDS else None
 
 
-@collector_paused()
 def parse(data: bytes, file: str, kinds: tuple[str, ...] = _KINDS) -> tuple[Document, dict[str, Any]]:
     """A document of one of these kinds, and its claims, from text that `read_utf8` or `to_utf8` gave."""
     kind = _checked_kind(data, file, kinds)
-    record = decode_quickly(data, file, record_of(kind))
-    try:
-        if _may_have_lost_keys(record, data):
-            check_syntax(data, file)
+    with explained():
         if kind in _SOURCES:
-            return source_of(_SOURCES[kind], record, file), {}
-        if isinstance(record, _Instance):
-            return Scheduling(record.objective, record.machines, record.jobs, record.conflicts), {}
-        assert isinstance(record, _Schedule)
-        claims = _checked_claims(msgspec.structs.asdict(record))
-        if record.placements is None and record.status not in ("infeasible", "unknown"):
-            raise InputError("the key 'placements' is missing")
-        return Schedule(record.placements or ()), claims
-    except (InputError, RecursionError) as error:
-        # No valid document nests deeply, so the depth is only measured once something is wrong.
-        check_syntax(data, file)
-        if isinstance(error, RecursionError):
-            raise
-        raise locate(error, data, file) from None
+            return kernel.decode(
+                data, file, record_of(kind), lambda record: source_of(_SOURCES[kind], record, file)
+            ), {}
+        return kernel.parse_schedule(data, file) if kind == "schedule" else (kernel.parse_instance(data, file), {})
 
 
-def _may_have_lost_keys(record: msgspec.Struct, data: bytes) -> bool:
-    """Encoding adds no key, so a duplicate key shows as a colon less, unless an escaped colon makes up for it."""
-    if b"\\" in data and b"\\u003" in data:
-        return True
-    colons = data.count(b":")
-    if msgspec.json.encode(record, enc_hook=id).count(b":") == colons:
-        return False
-    # The record also leaves out the keys that spell out a default.
-    return msgspec.json.encode(msgspec.json.Decoder(float_hook=len).decode(data)).count(b":") != colons
+@contextmanager
+def explained() -> Iterator[None]:
+    """Give the kernel's complaints about JSON their lines. A wrong kind is named before any key that it lacks."""
+    try:
+        yield
+    except kernel.DocumentError as error:
+        for kind in ("scheduling", "schedule"):
+            if error.shape is record_of(kind):
+                _checked_kind(error.data, str(error.file), (kind,))
+        raise explanation(error) from None
 
 
 def _checked_kind(data: bytes, file: str, kinds: tuple[str, ...]) -> str:
@@ -208,16 +163,3 @@ def _checked_kind(data: bytes, file: str, kinds: tuple[str, ...]) -> str:
 def _described(kinds: tuple[str, ...]) -> str:
     names = [f"kind {kind!r}" for kind in kinds if kind not in _SOURCES]
     return " or ".join([*names, "a source problem"] if len(names) < len(kinds) else names)
-
-
-def _checked_claims(keys: dict[str, Any]) -> dict[str, Any]:
-    claims = {key: keys[key] for key in _CLAIMS if keys.get(key) not in (None, INFINITY)}
-    for key, claim in claims.items():
-        if key != "status":
-            try:
-                claims[key] = exact(claim, repr(key), limits.DERIVED_DIGITS)
-            except InputError as error:
-                raise ModelError(error.cause, key) from None
-        elif claim not in STATUSES:
-            raise ModelError(unknown("status", claim, STATUSES), key)
-    return claims

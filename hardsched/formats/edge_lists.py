@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
-from hardsched.errors import InputError
 from hardsched.formats.options import Options
 from hardsched.formats.tables import HEADER_WITHIN, Row, is_rule, listed, refuse_failed_formula, warn_of_lookalikes
-from hardsched.formats.text import excerpt, located, warn
+from hardsched.formats.text import excerpt, located
 from hardsched.formats.titles import end_columns, how_to_ignore, ignored_columns, key_of
 from hardsched.formats.totals import is_total
+from hardsched.kernel.errors import InputError, warn
 from hardsched.problems.source import counted
 
 _INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")

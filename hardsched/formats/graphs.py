@@ -6,14 +6,13 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
-from hardsched import limits
-from hardsched.errors import InputError
 from hardsched.formats.edge_lists import read_edges
 from hardsched.formats.options import Options
-from hardsched.formats.text import excerpt, located, numbered_lines, warn
+from hardsched.formats.text import excerpt, located, numbered_lines
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, warn
+from hardsched.kernel.numbers import ceil_div, within_limit
 from hardsched.problems.graphs import make_graph
-from hardsched.problems.numbers import ceil_div
-from hardsched.problems.source import within_limit
 
 if TYPE_CHECKING:
     import networkx as nx

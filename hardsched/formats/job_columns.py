@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from hardsched.errors import InputError
 from hardsched.formats.options import Options
 from hardsched.formats.tables import Header, Row, listed
-from hardsched.formats.text import excerpt, warn
+from hardsched.formats.text import excerpt
 from hardsched.formats.titles import (
     MEANINGS,
     TIMED,
@@ -20,6 +19,7 @@ from hardsched.formats.titles import (
     split_unit,
 )
 from hardsched.formats.units import unit_named
+from hardsched.kernel.errors import InputError, warn
 from hardsched.problems.source import counted
 
 NOTHING = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none"}

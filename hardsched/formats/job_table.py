@@ -6,16 +6,16 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from hardsched.errors import InputError, ModelError, unknown
 from hardsched.formats.job_columns import NOTHING, JobColumns
 from hardsched.formats.options import Options
 from hardsched.formats.spelling import Spelling
 from hardsched.formats.tables import Header, Row, listed, refuse_failed_formula, split_totals, warn_of_lookalikes
-from hardsched.formats.text import excerpt, located, placed, warn
+from hardsched.formats.text import excerpt, located, placed
 from hardsched.formats.units import Clock, numerals
+from hardsched.kernel.errors import InputError, ModelError, unknown, warn
+from hardsched.kernel.numbers import total, whole, within_limit
 from hardsched.problems import Job, Machine, Number, Scheduling
-from hardsched.problems.numbers import total, whole
-from hardsched.problems.source import counted, within_limit
+from hardsched.problems.source import counted
 
 _NEVER = NOTHING - {""} | {"inf", "infinity", "∞"}
 _NUMBERED = re.compile(r"(?:m|machine)?[ _#-]*([0-9]{1,7})(?:\.0)?", re.IGNORECASE)

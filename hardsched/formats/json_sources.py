@@ -8,13 +8,12 @@ from typing import Any
 
 import msgspec
 
-from hardsched import limits
-from hardsched.errors import InputError, ModelError, unknown
 from hardsched.formats.graphs import simple_graph
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, ModelError, unknown
+from hardsched.kernel.numbers import positive, whole, within_limit
 from hardsched.problems import Source
 from hardsched.problems.graphs import GraphProblem
-from hardsched.problems.numbers import positive, whole
-from hardsched.problems.source import within_limit
 
 _CLAUSES = tuple[tuple[Any, ...], ...]
 _TYPES: dict[str, Any] = {

@@ -10,9 +10,9 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta, Struct
 
-from hardsched.errors import InputError
-from hardsched.formats.documents import decode
-from hardsched.formats.text import read_utf8
+from hardsched.formats.strict_json import decode
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.text import read_utf8
 from hardsched.problems.source import counted
 
 MANIFEST = "manifest.json"

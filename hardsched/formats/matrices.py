@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hardsched.errors import InputError
 from hardsched.formats.graphs import simple_graph
 from hardsched.formats.layouts import count_in
 from hardsched.formats.tables import Row
-from hardsched.formats.text import excerpt, located, numbered_lines, warn
-from hardsched.problems.source import counted, within_limit
+from hardsched.formats.text import excerpt, located, numbered_lines
+from hardsched.kernel.errors import InputError, warn
+from hardsched.kernel.numbers import within_limit
+from hardsched.problems.source import counted
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -5,16 +5,15 @@ from __future__ import annotations
 import re
 from itertools import islice
 
-from hardsched.errors import InputError
 from hardsched.formats.job_table import machine_ids, scheduling
 from hardsched.formats.options import Options
 from hardsched.formats.spelling import Spelling
 from hardsched.formats.tables import Header, Row, split_totals
-from hardsched.formats.text import excerpt, located, numbered_lines, warn
+from hardsched.formats.text import excerpt, located, numbered_lines
 from hardsched.formats.titles import ignored_columns
+from hardsched.kernel.errors import InputError, warn
+from hardsched.kernel.numbers import whole, within_limit
 from hardsched.problems import BinPacking, Job, Number, Scheduling, ThreePartition
-from hardsched.problems.numbers import whole
-from hardsched.problems.source import within_limit
 
 MEANINGS = "-p problem=3-partition, -p capacity=C for bin packing, or -p machines=M for jobs"
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from hardsched.errors import InputError, unknown
+from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.numbers import positive, whole
 from hardsched.problems import Number
-from hardsched.problems.numbers import positive, whole
 
 FORMATS = (
     *("json", "yaml", "cnf", "wcnf", "dimacs-graph", "graph6", "edge-list", "adjacency", "matrix-market"),

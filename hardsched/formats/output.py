@@ -17,12 +17,13 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from hardsched.errors import InputError, full_disk
 from hardsched.formats import seals
-from hardsched.formats.certificate import CERTIFICATE
+from hardsched.formats.disk import full_disk
 from hardsched.formats.ownership import DRAFT_PREFIX, Layout, fingerprint_of, is_draft, is_ours, kind_in, stranger_in
 from hardsched.formats.stopping import finally_, unbroken
-from hardsched.formats.text import PathLike
+from hardsched.kernel.certificate import CERTIFICATE
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.text import PathLike
 
 _NOT_OURS = "hardsched did not write it, or it was edited since"
 _REMEDY = "move or remove it, or choose another output"

@@ -15,11 +15,14 @@ from typing import NamedTuple
 
 import msgspec
 
-from hardsched.errors import InputError, InputWarning
 from hardsched.formats import seals
-from hardsched.formats.certificate import CERTIFICATE, FILES, Certificate, dump_certificate
-from hardsched.formats.documents import FORMAT, decode, dumps, parse
-from hardsched.formats.text import to_utf8
+from hardsched.formats.certificate import dump_certificate
+from hardsched.formats.documents import dumps, parse
+from hardsched.formats.strict_json import decode
+from hardsched.kernel.certificate import CERTIFICATE, FILES, Certificate
+from hardsched.kernel.documents import FORMAT
+from hardsched.kernel.errors import InputError, InputWarning
+from hardsched.kernel.text import to_utf8
 
 DRAFT_PREFIX = ".hardsched-"
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from hardsched.errors import InputError
 from hardsched.formats.number_lists import MEANINGS, content, skip_title
 from hardsched.formats.spelling import Spelling
-from hardsched.formats.text import excerpt, located, warn
+from hardsched.formats.text import excerpt, located
+from hardsched.kernel.errors import InputError, warn
+from hardsched.kernel.numbers import positive, whole, within_limit
 from hardsched.problems import BinPacking, Number
-from hardsched.problems.numbers import positive, whole
 from hardsched.problems.packing import LOAD_BOUND
-from hardsched.problems.source import counted, within_limit
+from hardsched.problems.source import counted
 
 NUMBER = re.compile(r"[+-]?[0-9.][0-9./eE+-]*")
 

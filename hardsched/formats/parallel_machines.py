@@ -5,16 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from hardsched.errors import InputError
 from hardsched.formats.job_table import machine_ids, scheduling
 from hardsched.formats.layouts import P_CMAX, Grid, count_in
 from hardsched.formats.number_lists import rows_of
 from hardsched.formats.options import Options
 from hardsched.formats.spelling import Spelling
 from hardsched.formats.tables import Row
-from hardsched.formats.text import excerpt, warn
+from hardsched.formats.text import excerpt
+from hardsched.kernel.errors import InputError, warn
+from hardsched.kernel.numbers import within_limit
 from hardsched.problems import Job, Scheduling
-from hardsched.problems.source import counted, within_limit
+from hardsched.problems.source import counted
 
 _Cell = tuple[int, str]
 """A cell's line, and its text."""

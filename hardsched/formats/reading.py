@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from hardsched.errors import InputError
 from hardsched.formats import (
     dimacs,
     documents,
@@ -23,7 +22,8 @@ from hardsched.formats import (
 from hardsched.formats.detection import format_of
 from hardsched.formats.dimacs import dimacs_cnf, dimacs_graph
 from hardsched.formats.options import Options
-from hardsched.formats.text import PathLike, name_of, read_bytes, to_utf8, warn
+from hardsched.kernel.errors import InputError, warn
+from hardsched.kernel.text import PathLike, name_of, read_bytes, to_utf8
 from hardsched.problems import Schedule, Scheduling, Source
 from hardsched.problems.source import counted
 

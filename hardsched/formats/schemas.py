@@ -9,17 +9,18 @@ from __future__ import annotations
 import argparse
 import json
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import msgspec
 
-from hardsched import limits
-from hardsched.errors import InputError
 from hardsched.formats import documents
-from hardsched.formats.certificate import Certificate
 from hardsched.formats.manifest import Manifest
 from hardsched.formats.output import check_writable, write_file
-from hardsched.problems.scheduling import Objective
+from hardsched.kernel import limits
+from hardsched.kernel.certificate import Certificate
+from hardsched.kernel.documents import FORMAT, STATUSES
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.objectives import OBJECTIVES
 
 Schema = dict[str, Any]
 
@@ -45,11 +46,11 @@ def _or_null(schema: Schema) -> Schema:
 _SIGNED, _AMOUNT, _POSITIVE = _number("[+-]"), _number(r"\+", minimum=0), _number(r"\+", exclusiveMinimum=0)
 _LITERAL = {"type": "integer", "not": {"const": 0}}
 _NARROWED: dict[str, Schema] = {
-    "objective": {"enum": list(get_args(Objective))},
+    "objective": {"enum": list(OBJECTIVES)},
     "conflicts": _list(_list({"type": "string"}, 2)),
     "times": _or_null({"type": "object", "additionalProperties": _AMOUNT}),
     "blocking": _list(_AMOUNT, 2),
-    "status": _or_null({"enum": list(documents.STATUSES)}),
+    "status": _or_null({"enum": list(STATUSES)}),
     "basis": {"enum": ["direct", "reduction"]},
     "variables": _whole(0, maximum=limits.ITEMS),
     "sizes": _list(_AMOUNT),
@@ -84,8 +85,8 @@ def _schema(kind: str, shape: type) -> Schema:
             schema.pop("default", None)
             record["properties"][key] = _NARROWED.get(key, schema)
     root: Schema = records.pop(reference["$ref"].rpartition("/")[2])
-    root["properties"] |= {"format": {"const": documents.FORMAT}, "kind": {"const": kind}}
-    head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"{documents.FORMAT} {kind}"}
+    root["properties"] |= {"format": {"const": FORMAT}, "kind": {"const": kind}}
+    head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"{FORMAT} {kind}"}
     return head | root | ({"$defs": records} if records else {})
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from hardsched.errors import InputError
 from hardsched.formats.text import excerpt, placed
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import not_negative
 from hardsched.problems import Number
-from hardsched.problems.numbers import not_negative
 
 _SPACED = re.compile(r"\+?[1-9][0-9]{0,2}([ '’\u00a0\u202f][0-9]{3})+([.,][0-9]+)?")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，", "0123456789.,")

@@ -14,15 +14,16 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
-from hardsched import limits
-from hardsched.errors import InputError, TooLargeError
 from hardsched.formats.options import Options
 from hardsched.formats.tables import HEADER_WITHIN, find_header, listed
-from hardsched.formats.text import excerpt, warn
+from hardsched.formats.text import excerpt
 from hardsched.formats.titles import end_columns, key_of, split_unit
 from hardsched.formats.totals import is_total
 from hardsched.formats.units import unit_named
-from hardsched.problems.source import counted, within_limit
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, TooLargeError, warn
+from hardsched.kernel.numbers import within_limit
+from hardsched.problems.source import counted
 
 _LAST_ROW = 2**20
 _SAVE_AS = "save it as .xlsx or as CSV"

@@ -1,4 +1,4 @@
-"""Strict, exact JSON, with errors that name the line.
+"""Finds the line and the plain words for a fault in a JSON file.
 
 msgspec decodes quickly but knows no lines, and keeps the last of two equal keys. The standard library's slower parser
 finds those faults, and the place of any other.
@@ -10,15 +10,16 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import msgspec
 from msgspec import inspect
 
-from hardsched import limits
-from hardsched.errors import InputError, ModelError, TooLargeError, unknown
-from hardsched.formats.text import placed, to_utf8
-from hardsched.problems.numbers import Number, exact
+from hardsched.formats.text import placed
+from hardsched.kernel import documents, limits
+from hardsched.kernel.documents import DocumentError, decimal, refuse_duplicate_keys
+from hardsched.kernel.errors import InputError, ModelError, TooLargeError, unknown
+from hardsched.kernel.text import to_utf8
 
 T = TypeVar("T")
 Keys = Sequence[str | int]
@@ -43,19 +44,23 @@ def decode(data: bytes, file: str, shape: type[T]) -> T:
     """Decode into a msgspec type. In a field of type `Any`, a decimal arrives as an exact number."""
     data = to_utf8(data, file)
     check_syntax(data, file)
-    return decode_quickly(data, file, shape)
-
-
-def decode_quickly(data: bytes, file: str, shape: type[T]) -> T:
-    """Decode UTF-8 without looking for duplicate keys or deep nesting, unless something else is wrong."""
     try:
-        return msgspec.json.Decoder(shape, float_hook=_decimal).decode(data)
-    except (msgspec.DecodeError, ValueError, RecursionError) as error:
-        check_syntax(data, file)
-        if isinstance(error, msgspec.ValidationError):
-            raise _explained(error, data, file, shape) from None
-        byte = re.search(r"\(byte (\d+)\)", str(error))
-        raise InputError(str(error), file, data.count(b"\n", 0, int(byte[1])) + 1 if byte else 1) from None
+        record: T = documents.decode(data, file, shape, lambda record: record)
+    except DocumentError as error:
+        raise explanation(error) from None
+    return record
+
+
+def explanation(error: DocumentError) -> InputError:
+    """The kernel's complaint in plain words, and with its line."""
+    fault, data, file = error.fault, error.data, str(error.file)
+    check_syntax(data, file)
+    if isinstance(fault, msgspec.ValidationError):
+        return _explained(fault, data, file, error.shape)
+    if isinstance(fault, InputError):
+        return locate(fault, data, file)
+    byte = re.search(r"\(byte (\d+)\)", str(fault))
+    return InputError(str(fault), file, data.count(b"\n", 0, int(byte[1])) + 1 if byte else 1)
 
 
 def check_syntax(data: bytes, file: str) -> None:
@@ -85,28 +90,20 @@ def locate(error: InputError, data: bytes, file: str, keys: Keys = ()) -> InputE
     return placed(error, file, _line_at(text, shown))
 
 
-def _decimal(text: str) -> Number:
-    return exact(text, "a number", limits.DERIVED_DIGITS)
-
-
 def _check_integer(text: str) -> None:
     if len(text) > limits.DERIVED_DIGITS:
-        _decimal(text)
+        decimal(text)
 
 
 def _refuse_constant(text: str) -> None:
     raise InputError(f"{text} is not a number that JSON allows")
 
 
-def _check_keys(pairs: list[tuple[str, Any]]) -> None:
-    if len(dict(pairs)) < len(pairs):
-        first: dict[str, int] = {}
-        key = next(key for index, (key, _) in enumerate(pairs) if first.setdefault(key, index) != index)
-        raise InputError(f"duplicate key {key!r}")
-
-
 _STRICT = json.JSONDecoder(
-    object_pairs_hook=_check_keys, parse_int=_check_integer, parse_float=_decimal, parse_constant=_refuse_constant
+    object_pairs_hook=refuse_duplicate_keys,
+    parse_int=_check_integer,
+    parse_float=decimal,
+    parse_constant=_refuse_constant,
 )
 _LENIENT = json.JSONDecoder(object_pairs_hook=len, parse_int=len, parse_float=len)
 

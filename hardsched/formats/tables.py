@@ -12,12 +12,12 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 from unicodedata import normalize
 
-from hardsched.errors import InputError
 from hardsched.formats.spelling import Spelling
-from hardsched.formats.text import excerpt, warn
+from hardsched.formats.text import excerpt
 from hardsched.formats.titles import MEANINGS, TIMED, end_columns, key_of, machine_of, meaning_of, split_unit
 from hardsched.formats.totals import Columns, Row, without_totals
 from hardsched.formats.units import Clock, numerals, unit_named
+from hardsched.kernel.errors import InputError, warn
 from hardsched.problems import Number
 from hardsched.problems.source import counted
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from hardsched.errors import InputError, unknown
 from hardsched.formats.units import unit_named
+from hardsched.kernel.errors import InputError, unknown
 
 
 class Meaning(NamedTuple):

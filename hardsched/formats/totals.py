@@ -10,10 +10,10 @@ from itertools import accumulate
 from statistics import median
 from typing import NamedTuple
 
-from hardsched.errors import InputError
-from hardsched.formats.text import excerpt, warn
+from hardsched.formats.text import excerpt
+from hardsched.kernel.errors import InputError, warn
+from hardsched.kernel.numbers import total
 from hardsched.problems import Number
-from hardsched.problems.numbers import total
 
 _TOTAL = r"(?:grand|sub)?[ -]?totals?|totale|totaal|totalt|gesamt(?:summe)?|(?:zwischen)?summe|итого|合计|合計|总计|σ|∑"
 _ALL = r"^all(?: (?:jobs|tasks|items|orders))?:?$"

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 
-from hardsched.errors import InputError
 from hardsched.formats.spelling import Spelling
 from hardsched.formats.text import excerpt
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import Number
-from hardsched.problems.numbers import ratio
 
 _NAMES = {
     "years": "y yr yrs year years",

@@ -6,8 +6,8 @@ import json
 import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hardsched import limits
-from hardsched.errors import InputError, TooLargeError
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, TooLargeError
 
 if TYPE_CHECKING:
     import yaml

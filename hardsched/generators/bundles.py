@@ -12,19 +12,19 @@ from hardsched.certify.check.bundle import check_bundle
 from hardsched.certify.prove.direct import Prover
 from hardsched.certify.prove.sides import claimed_lower, compare, mapped_forward
 from hardsched.certify.prove.writing import Origin, finish, write_bundle
-from hardsched.deadline import Deadline, race
-from hardsched.errors import InputError, LimitError
-from hardsched.formats.certificate import SOURCE_PROOF
 from hardsched.generators import recipes
 from hardsched.generators.families import Drawn, draw
-from hardsched.problems.bounds import algebraic_bound
-from hardsched.problems.bulk import collector_paused
+from hardsched.kernel.bulk import collector_paused
+from hardsched.kernel.certificate import SOURCE_PROOF
+from hardsched.kernel.errors import InputError, LimitError
+from hardsched.kernel.rulebook import proved_bound
 from hardsched.problems.results import Result
+from hardsched.processes.deadline import Deadline, race
 from hardsched.reductions import catalogue
 from hardsched.reductions.chain import Chain
-from hardsched.sat.sources.solving import SourceOutcome, solve_source
+from hardsched.sat.deciding import SourceOutcome, solve_source
 from hardsched.schedulers.evidence import algebraic_bounds
-from hardsched.schedulers.solving import Outcome
+from hardsched.schedulers.running import Outcome
 
 _MOST_WITH_SOURCE = 200_000
 """Entries. A larger yes-instance stands on its direct proof alone, which halves the time to write and to check it."""
@@ -61,7 +61,7 @@ def _write_planted(folder: Path, family: str, drawn: Drawn, shuffle_seed: int, d
         rule, groups = drawn.evidence
         names = chain.shuffle.machines if rule.startswith("conflict") else chain.shuffle.jobs
         ids = [[names[id_] for id_ in group] for group in groups]
-        prover.accept(algebraic_bound(instance, rule, ids), rule, ids)
+        prover.accept(proved_bound(instance, rule, ids), rule, ids)
     bounds = algebraic_bounds(instance)
     while not prover.finished and (bound := next(bounds, None)):
         prover.accept(*bound)

@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from hardsched.errors import InputError, unknown
 from hardsched.generators.sources.defects import formulas, graphs, packings
 from hardsched.generators.sources.defects.drawing import Planted, Request
+from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.numbers import positive, whole
+from hardsched.kernel.rulebook import Evidence
 from hardsched.problems import Source
-from hardsched.problems.bounds import Evidence
-from hardsched.problems.numbers import positive, whole
 from hardsched.reductions import catalogue
 from hardsched.reductions.rng import Rng
 

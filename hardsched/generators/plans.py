@@ -10,14 +10,14 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from hardsched.errors import InputError, ModelError, TooLargeError, unknown
 from hardsched.formats import yaml_text
 from hardsched.formats.manifest import Entry, Manifest, as_name
-from hardsched.formats.text import PathLike, name_of, read_utf8
 from hardsched.generators import regression
 from hardsched.generators.built_in import BUILT_IN
 from hardsched.generators.families import FAMILIES
-from hardsched.problems.numbers import whole
+from hardsched.kernel.errors import InputError, ModelError, TooLargeError, unknown
+from hardsched.kernel.numbers import whole
+from hardsched.kernel.text import PathLike, name_of, read_utf8
 from hardsched.reductions.rng import Rng
 
 NAMES = (*BUILT_IN, "regression")

@@ -8,13 +8,13 @@ from __future__ import annotations
 from hashlib import sha256
 from typing import Any
 
-from hardsched import limits
-from hardsched.errors import InputError, Violation
-from hardsched.formats.certificate import Certificate
 from hardsched.formats.manifest import Entry
 from hardsched.generators import regression
+from hardsched.kernel import limits
+from hardsched.kernel.certificate import Certificate
+from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.numbers import exact
 from hardsched.problems import BinPacking, ThreePartition
-from hardsched.problems.numbers import exact
 from hardsched.problems.results import Result
 from hardsched.reductions import catalogue
 

@@ -8,11 +8,10 @@ from functools import cache
 from typing import Any
 
 from hardsched.problems import Job, Machine, Number, Scheduling
-from hardsched.problems.scheduling import Objective
 from hardsched.reductions.rng import Rng
 from hardsched.reductions.shuffle import shuffled
 
-_OBJECTIVES: dict[str, Objective] = {"cmax": "makespan", "sum": "total-completion", "wsum": "weighted-completion"}
+_OBJECTIVES: dict[str, str] = {"cmax": "makespan", "sum": "total-completion", "wsum": "weighted-completion"}
 _THIRD, _HALF = Fraction(1, 3), Fraction(1, 2)
 
 Parts = tuple[list[Machine], list[Job], list[tuple[str, str]]]
@@ -81,7 +80,7 @@ def _for_every_objective() -> Iterator[tuple[str, Parts]]:
     yield "everything", _parts([1, Fraction(3, 2), 1], everything, "ab bc")
 
 
-def _for_one_objective() -> Iterator[tuple[str, Objective, Parts]]:
+def _for_one_objective() -> Iterator[tuple[str, str, Parts]]:
     yield "no-jobs", "makespan", _parts(1, [])
     yield "one-job", "total-completion", _parts(1, [7])
     yield "all-zero", "weighted-completion", _parts(2, [0, 0, 0])

@@ -10,17 +10,18 @@ from pathlib import Path
 
 from hardsched.certify.check.suite import check_entry, summed_up
 from hardsched.certify.prove.bundles import certify_instance
-from hardsched.deadline import Deadline
-from hardsched.errors import DiskFullError, InputError, LimitError, Violation
 from hardsched.formats import output
-from hardsched.formats.certificate import FILES, INSTANCE
+from hardsched.formats.disk import DiskFullError
 from hardsched.formats.manifest import ANSWERS, MANIFEST, PUBLIC, Entry, Manifest, dump_manifest, read_manifest
 from hardsched.formats.ownership import Layout, is_draft
 from hardsched.formats.stopping import tidy_stop
 from hardsched.generators import regression
 from hardsched.generators.bundles import generate_into
-from hardsched.parallel import Spread
+from hardsched.kernel.certificate import FILES, INSTANCE
+from hardsched.kernel.errors import InputError, LimitError, Violation
 from hardsched.problems.results import Result
+from hardsched.processes.deadline import Deadline
+from hardsched.processes.parallel import Spread
 
 _LISTED = Layout(FILES, lambda _: True, mends=True)
 """A bundle that the manifest lists may have lost files, or the end of one, in a crash."""

@@ -11,18 +11,18 @@ from functools import partial
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-from hardsched.errors import InputError, unknown
-from hardsched.formats.exports.answers import Status
-from hardsched.formats.exports.linear import LinearModel
+from hardsched.exports import libraries
+from hardsched.exports.answers import Status
+from hardsched.exports.decoded import Decoded
+from hardsched.exports.files import linear_model
+from hardsched.exports.linear import LinearModel
 from hardsched.harness.answers import answer_of
 from hardsched.harness.process import Limits
 from hardsched.harness.solvers import Command, Function, Solver, Unreadable
 from hardsched.harness.verdicts import Answer, Judged, Trial
+from hardsched.kernel.errors import InputError, unknown
 from hardsched.problems import Scheduling
 from hardsched.processes.children import preload
-from hardsched.schedulers.adapters import libraries
-from hardsched.schedulers.adapters.decoded import Decoded
-from hardsched.schedulers.adapters.files import linear_model
 from hardsched.schedulers.backends import in_new_thread
 
 _OWN_SHARE = 0.8

@@ -8,13 +8,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from hardsched.errors import InputError, Violation
-from hardsched.formats.documents import FORMAT, dumps, parse
-from hardsched.formats.text import to_utf8
+from hardsched.exports.decoded import Decoded
+from hardsched.formats.documents import dumps, parse
 from hardsched.harness.verdicts import Answer
+from hardsched.kernel.documents import FORMAT
+from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.text import to_utf8
 from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.results import Result
-from hardsched.schedulers.adapters.decoded import Decoded
 
 _DOCUMENT_START = re.compile(r'^[ \t]*(?=\{\s*"(?:format|kind|status|value|lower|placements)")', re.MULTILINE)
 _NAME = "its answer"

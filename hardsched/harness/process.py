@@ -25,8 +25,8 @@ from typing import NamedTuple
 
 import psutil
 
-from hardsched.errors import InputError
 from hardsched.formats.output import erase, scratch_file
+from hardsched.kernel.errors import InputError
 from hardsched.processes import system
 from hardsched.processes.children import Child, stop
 from hardsched.processes.links import Link

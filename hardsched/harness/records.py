@@ -13,14 +13,14 @@ from typing import Any
 from xml.etree import ElementTree
 
 from hardsched.certify.prove.writing import passes_check
-from hardsched.errors import InputError
 from hardsched.formats import output, seals
-from hardsched.formats.certificate import FILES
-from hardsched.formats.documents import FORMAT
 from hardsched.formats.ownership import Layout, is_cut_json, is_draft, is_ours, listed_by
 from hardsched.harness.verdicts import FAULTS, VERDICTS
+from hardsched.kernel.certificate import FILES
+from hardsched.kernel.documents import FORMAT
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import exact
 from hardsched.problems import Number
-from hardsched.problems.numbers import exact
 from hardsched.problems.results import Record
 
 HEADER, RESULTS, JUNIT, SHRUNK = "run.json", "results.jsonl", "junit.xml", "shrunk"

@@ -7,18 +7,17 @@ import re
 from collections.abc import Sequence
 from hashlib import sha256
 from pathlib import Path
-from typing import get_args
 
 from hardsched.certify.check.bundle import check_bundle
 from hardsched.certify.check.suite import check_entry
-from hardsched.errors import InputError, unknown
 from hardsched.formats.manifest import MANIFEST, Entry, read_manifest
-from hardsched.formats.text import PathLike
 from hardsched.generators.plans import NAMES, plan_of
 from hardsched.harness.verdicts import Trial
+from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.objectives import OBJECTIVES
+from hardsched.kernel.text import PathLike
 from hardsched.problems import Job, Machine, Scheduling
 from hardsched.problems.classes import is_within
-from hardsched.problems.scheduling import Objective
 
 _CLASS_OR_WORD = re.compile(r"[^,;|\s]*\|[^|]*\|[^,;]+|[^,;\s]+")
 
@@ -55,10 +54,8 @@ def classes_in(only: str | Sequence[str] | None) -> tuple[str, ...]:
         each for text in ([only] if isinstance(only, str) else only or ()) for each in _CLASS_OR_WORD.findall(text)
     )
     for each in found:
-        if "|" not in each and each not in get_args(Objective):
-            raise InputError(
-                f"{unknown('objective', each, get_args(Objective))}; or give a class such as 'P|cliques|ΣCj'"
-            )
+        if "|" not in each and each not in OBJECTIVES:
+            raise InputError(f"{unknown('objective', each, OBJECTIVES)}; or give a class such as 'P|cliques|ΣCj'")
         is_selected(Scheduling("makespan", [Machine("m")], [Job("j", 1)]), [each])
     return found
 

@@ -10,9 +10,6 @@ from functools import partial
 from itertools import count, takewhile
 from typing import NamedTuple
 
-from hardsched.deadline import Deadline
-from hardsched.errors import InputError, InputWarning
-from hardsched.formats.certificate import INSTANCE
 from hardsched.formats.manifest import Entry
 from hardsched.formats.output import scratch_folder, write_folder
 from hardsched.formats.stopping import tidy_stop
@@ -25,9 +22,12 @@ from hardsched.harness.selection import Selection, is_selected
 from hardsched.harness.shrinking import replay_text, shrink
 from hardsched.harness.solvers import Solver
 from hardsched.harness.verdicts import FAULTS, Judged, Trial
-from hardsched.parallel import Spread
-from hardsched.problems.classes import three_field
+from hardsched.kernel.certificate import INSTANCE
+from hardsched.kernel.classes import three_field
+from hardsched.kernel.errors import InputError, InputWarning
 from hardsched.problems.source import counted
+from hardsched.processes.deadline import Deadline
+from hardsched.processes.parallel import Spread
 from hardsched.reductions.rng import Rng
 
 _BUILD_SECONDS = 120.0

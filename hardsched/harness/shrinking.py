@@ -11,16 +11,17 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from hardsched.certify.prove.bundles import certify_instance
-from hardsched.deadline import Deadline
-from hardsched.errors import DiskFullError, InputError
+from hardsched.formats.disk import DiskFullError
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import scratch_folder
 from hardsched.harness.process import Limits
 from hardsched.harness.solvers import CannotStart, Solver
 from hardsched.harness.trials import CERTIFY_SECONDS, certified
 from hardsched.harness.verdicts import Judged, Trial
+from hardsched.kernel.errors import InputError
 from hardsched.problems import INFINITY, Scheduling
 from hardsched.problems.simpler import STEPS
+from hardsched.processes.deadline import Deadline
 from hardsched.schedulers.brute_force import brute_force
 
 _SECONDS = 60.0

@@ -15,17 +15,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hardsched.errors import InputError, unknown
+from hardsched.exports.files import FORMATS, exported
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import put, scratch_folder
 from hardsched.harness import process
 from hardsched.harness.answers import answer_of, read_json, written
 from hardsched.harness.process import Finished, Limits, Program
 from hardsched.harness.verdicts import FAULTS, Answer, Judged, Trial, judge
+from hardsched.kernel.durations import last_below, value_unit
+from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import INFINITY, Number, Scheduling
-from hardsched.problems.durations import last_below, value_unit
-from hardsched.problems.numbers import ratio
-from hardsched.schedulers.adapters.files import FORMATS, exported
 
 _OUTPUTS = {"json": "output.json", "mps": "output.sol", "lp": "output.sol"}
 """Some solvers, such as Gurobi, choose what to write by the suffix. The other formats are answered in plain text."""

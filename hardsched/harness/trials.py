@@ -9,19 +9,19 @@ from typing import Any
 from msgspec.structs import replace
 
 from hardsched.certify.prove.bundles import certify_instance
-from hardsched.deadline import Deadline
-from hardsched.errors import DiskFullError, InputError
+from hardsched.formats.disk import DiskFullError
 from hardsched.formats.output import scratch_folder
 from hardsched.generators.regression import planted_triples
 from hardsched.harness.verdicts import Trial
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Job, Machine, Number, Scheduling
-from hardsched.problems.numbers import ceil_div, ratio
-from hardsched.problems.scheduling import Objective
+from hardsched.processes.deadline import Deadline
 from hardsched.reductions.rng import Rng
 from hardsched.reductions.shuffle import shuffled
 
 CERTIFY_SECONDS = 3.0
-_OBJECTIVES: Sequence[Objective] = ("makespan", "total-completion", "weighted-completion")
+_OBJECTIVES: Sequence[str] = ("makespan", "total-completion", "weighted-completion")
 _FEATURES = ("speeds", "times", "eligible", "count", "clique", "part", "resources", "conflicts", "fractions", "zeros")
 
 

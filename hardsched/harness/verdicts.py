@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from hardsched.errors import TooLargeError, Violation
+from hardsched.kernel.errors import TooLargeError, Violation
 from hardsched.problems import INFINITY, Bound, Number, Schedule, Scheduling
 from hardsched.problems.results import Result
 

@@ -1,11 +1,11 @@
 """Instances, solutions, feasibility and value, for scheduling and for the source problems."""
 
+from hardsched.kernel.model import Job, Machine, Placement, Schedule, Scheduling
+from hardsched.kernel.numbers import INFINITY, Bound, Number
+from hardsched.kernel.size import Size
 from hardsched.problems.formulas import Assignment, Cnf, MaxSat, OneInThree, ThreeSatStar, WeightedMaxSat
 from hardsched.problems.graphs import CliqueCover, ColorableSubgraph, Coloring, Colors, IndependentSet, Vertices
-from hardsched.problems.numbers import INFINITY, Bound, Number
 from hardsched.problems.packing import BinPacking, Packing, ThreePartition
-from hardsched.problems.scheduling import Job, Machine, Placement, Schedule, Scheduling
-from hardsched.problems.size import Size
 from hardsched.problems.source import Source
 
 __all__ = [

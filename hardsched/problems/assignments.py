@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hardsched.problems.numbers import INFINITY, Bound, Number, ratio
-from hardsched.problems.scheduling import Job, Machine, Placement, Schedule, Scheduling
+from hardsched.kernel.model import Job, Machine, Placement, Schedule, Scheduling
+from hardsched.kernel.numbers import INFINITY, Bound, Number, ratio
 
 
 class Batch(NamedTuple):

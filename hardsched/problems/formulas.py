@@ -10,10 +10,10 @@ from itertools import chain
 from numbers import Integral
 from typing import TypeAlias
 
-from hardsched.errors import ModelError, Violation
-from hardsched.problems.numbers import whole
-from hardsched.problems.size import Size
-from hardsched.problems.source import Source, counted, within_limit
+from hardsched.kernel.errors import ModelError, Violation
+from hardsched.kernel.numbers import whole, within_limit
+from hardsched.kernel.size import Size
+from hardsched.problems.source import Source, counted
 
 Clause: TypeAlias = Sequence[int]
 Assignment: TypeAlias = Mapping[int, bool]

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from hardsched import limits
-from hardsched.errors import InputError, InputWarning, Violation
-from hardsched.problems.numbers import whole
-from hardsched.problems.size import Size
-from hardsched.problems.source import Source, W, counted, within_limit
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, InputWarning, Violation
+from hardsched.kernel.numbers import whole, within_limit
+from hardsched.kernel.size import Size
+from hardsched.problems.source import Source, W, counted
 
 if TYPE_CHECKING:
     import networkx as nx

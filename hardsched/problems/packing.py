@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import count
 from typing import TypeAlias
 
-from hardsched.errors import InputError, ModelError, Violation
-from hardsched.problems.numbers import Number, ceil_div, not_negative, positive, total, whole
-from hardsched.problems.size import Size
-from hardsched.problems.source import Source, counted, within_limit
+from hardsched.kernel.errors import InputError, ModelError, Violation
+from hardsched.kernel.numbers import Number, ceil_div, not_negative, positive, total, whole, within_limit
+from hardsched.kernel.size import Size
+from hardsched.problems.source import Source, counted
 
 Packing: TypeAlias = Sequence[int]
 """For each item, the number of its bin or triple, from 0."""

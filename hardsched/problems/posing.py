@@ -6,10 +6,10 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from hardsched.errors import InputError, unknown
+from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.numbers import whole
 from hardsched.problems.formulas import Cnf, MaxSat
 from hardsched.problems.graphs import CliqueCover, ColorableSubgraph, Coloring, IndependentSet
-from hardsched.problems.numbers import whole
 from hardsched.problems.source import Source
 
 QUESTION_KEYS = ("k", "c", "bins", "problem")

@@ -9,8 +9,8 @@ from fractions import Fraction
 from os import PathLike, fspath
 from typing import Any, ClassVar
 
+from hardsched.kernel.classes import three_field
 from hardsched.problems import Number, Schedule, Scheduling, Source
-from hardsched.problems.classes import three_field
 
 NOT_IN_JSON = {"json": False}
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from hardsched.errors import InputError
-from hardsched.problems.numbers import Number, ceil_div, ratio
-from hardsched.problems.scheduling import Job, Machine, Scheduling
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.model import Job, Machine, Scheduling
+from hardsched.kernel.numbers import Number, ceil_div, ratio
 
 _MOST_JOBS_FOR_PAIRS = 16
 _MOST_GROUPS = 100

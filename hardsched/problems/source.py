@@ -5,9 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import ClassVar, Generic, TypeVar
 
-from hardsched import limits
-from hardsched.errors import TooLargeError, Violation
-from hardsched.problems.size import Size
+from hardsched.kernel.errors import Violation
+from hardsched.kernel.size import Size
 
 W = TypeVar("W")
 
@@ -65,9 +64,3 @@ class Source(ABC, Generic[W]):
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def within_limit(count: int, what: str, limit: int = limits.ITEMS) -> int:
-    if count > limit:
-        raise TooLargeError(f"{count:,} {what} are past the limit of {limit:,}")
-    return count

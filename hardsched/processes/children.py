@@ -16,7 +16,7 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from multiprocessing.connection import Connection
 
-from hardsched.errors import InputError, LimitError
+from hardsched.kernel.errors import InputError, LimitError
 from hardsched.processes import system
 from hardsched.processes.links import Link, Work, live
 from hardsched.processes.parcels import Parcel

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 import cloudpickle
 
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 from hardsched.processes.parcels import Parcel
 from hardsched.processes.system import Lock
 

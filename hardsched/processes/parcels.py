@@ -10,7 +10,7 @@ from contextlib import redirect_stdout
 from importlib.util import module_from_spec, spec_from_file_location
 from typing import Any, NamedTuple
 
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 from hardsched.processes.system import has_threads, may_fork
 
 

@@ -21,7 +21,7 @@ from functools import partial
 from multiprocessing.connection import Connection, wait
 from typing import Any, NamedTuple
 
-from hardsched import limits
+from hardsched.kernel import limits
 from hardsched.processes.links import Link, live
 from hardsched.processes.system import fork, has_threads, interpreter, private, signals_held, threadless
 
@@ -52,7 +52,7 @@ class Setting(NamedTuple):
             for module, names in _FOLLOWED.items()
             if module in sys.modules
         }
-        filters = [each for each in warnings.filters if each[2].__module__ in ("builtins", "hardsched.errors")]
+        filters = [each for each in warnings.filters if each[2].__module__ in ("builtins", "hardsched.kernel.errors")]
         return cls(folder, threadless(os.environ.copy()), variables, sys.getrecursionlimit(), filters)
 
     def adopt(self) -> None:

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Protocol, TypeVar
 from weakref import WeakSet
 
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 
 STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 

@@ -7,7 +7,7 @@ import pkgutil
 from functools import cache
 
 import hardsched.reductions
-from hardsched.errors import InputError, unknown
+from hardsched.kernel.errors import InputError, unknown
 from hardsched.reductions.reduction import Reduction
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from hardsched import limits
-from hardsched.errors import TooLargeError
+from hardsched.kernel import limits
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Bound, Number, Scheduling, Size, Source
 from hardsched.problems.graphs import GraphProblem
 from hardsched.reductions import catalogue

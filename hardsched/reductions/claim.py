@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from hardsched import limits
-from hardsched.errors import InputError
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import exact
 from hardsched.problems import Bound, Number
-from hardsched.problems.numbers import exact
 
 
 @dataclass(frozen=True, kw_only=True)

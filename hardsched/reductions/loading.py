@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from types import ModuleType
 
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 from hardsched.processes.system import Lock
 from hardsched.reductions import catalogue
 from hardsched.reductions.chatter import prints_aside

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hardsched.errors import InputError, unknown
+from hardsched.kernel.errors import InputError, unknown
 from hardsched.problems import Size, Source
 from hardsched.problems.forms import FORMS
 from hardsched.problems.graphs import GraphProblem

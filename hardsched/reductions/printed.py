@@ -8,7 +8,7 @@ from __future__ import annotations
 from functools import cache
 from types import SimpleNamespace
 
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 from hardsched.reductions.catalogue import named
 from hardsched.reductions.cliques import (
     threesatstar_to_small_cliques_as_printed,

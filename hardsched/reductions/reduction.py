@@ -31,11 +31,11 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, get_type_hints
 
-from hardsched import limits
-from hardsched.errors import InputError, TooLargeError, unknown
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, TooLargeError, unknown
+from hardsched.kernel.numbers import exact
 from hardsched.problems import INFINITY, Bound, Scheduling, Size, Source
 from hardsched.problems.forms import FORMS, SOURCES
-from hardsched.problems.numbers import exact
 from hardsched.reductions.chatter import prints_aside
 from hardsched.reductions.claim import Claim
 

@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 
 T = TypeVar("T")
 

@@ -20,8 +20,8 @@ from typing import Any, TypeVar
 
 from msgspec.structs import force_setattr
 
+from hardsched.kernel.bulk import collector_paused
 from hardsched.problems import Job, Machine, Placement, Schedule, Scheduling
-from hardsched.problems.bulk import collector_paused
 from hardsched.reductions.rng import Rng
 
 T = TypeVar("T")

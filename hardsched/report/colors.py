@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from hardsched.errors import InputError, unknown
+from hardsched.kernel.errors import InputError, unknown
 from hardsched.report.bars import Bar
 from hardsched.report.labels import name_of, short
 from hardsched.report.scenes import Scene

@@ -14,8 +14,8 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from hardsched.errors import InputError
 from hardsched.harness.records import HEADER, Run, Tested, read_header, read_run, tested
+from hardsched.kernel.errors import InputError
 from hardsched.problems.source import counted
 from hardsched.report.figures import WIDTH
 from hardsched.report.labels import printable

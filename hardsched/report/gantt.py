@@ -19,8 +19,8 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
+from hardsched.kernel.classes import three_field
 from hardsched.problems import Number
-from hardsched.problems.classes import three_field
 from hardsched.problems.source import counted
 from hardsched.report.bars import Bar, rows_of
 from hardsched.report.colors import FAULT, INK, NEUTRAL, PALETTE, coloring

@@ -12,8 +12,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from hardsched.certify.check.suite import check_entry, check_suite
-from hardsched.errors import InputError, Violation
 from hardsched.formats.manifest import read_manifest
+from hardsched.kernel.errors import InputError, Violation
 from hardsched.problems.results import Result
 from hardsched.report.colors import FAULT, NEUTRAL, PALETTE
 from hardsched.report.figures import WIDTH

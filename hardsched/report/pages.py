@@ -17,8 +17,8 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from hardsched.harness.verdicts import FAULTS, VERDICTS
+from hardsched.kernel.classes import three_field
 from hardsched.problems import BinPacking, Source, ThreePartition, WeightedMaxSat
-from hardsched.problems.classes import three_field
 from hardsched.problems.formulas import ExactFormula, Formula
 from hardsched.problems.graphs import GraphProblem
 from hardsched.reductions.elements import Element, elements

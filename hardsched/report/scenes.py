@@ -8,12 +8,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from hardsched.certify.check.bundle import check_bundle, file_in
+from hardsched.certify.check.bundle import check_bundle
 from hardsched.certify.check.schedule import check_schedule
-from hardsched.errors import InputError, Violation
-from hardsched.formats import certificate as files
-from hardsched.formats.documents import decode, read_instance, read_schedule, read_source
-from hardsched.formats.text import read_utf8
+from hardsched.formats.documents import read_instance, read_schedule, read_source
+from hardsched.formats.strict_json import decode
+from hardsched.kernel import certificate as files
+from hardsched.kernel.bundle import file_in
+from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.text import read_utf8
 from hardsched.problems import Number, Schedule, Scheduling, Source
 from hardsched.problems.results import Result
 from hardsched.reductions import catalogue

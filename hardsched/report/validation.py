@@ -5,11 +5,11 @@ from __future__ import annotations
 import textwrap
 from typing import TYPE_CHECKING, Any
 
-from hardsched.certify.validate.findings import Counterexample, Validated
 from hardsched.report.text import number, table
+from hardsched.validation.findings import Counterexample, Validated
 
 if TYPE_CHECKING:
-    from hardsched.certify.errata import Errata
+    from hardsched.validation.errata import Errata
 
 _DIRECTIONS = {"completeness": "completeness (yes → yes)", "soundness": "soundness (no → no)"}
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from hardsched.formats.output import writing
-from hardsched.problems.bulk import collector_paused
+from hardsched.kernel.bulk import collector_paused
 
 
 @collector_paused()

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+from hardsched.kernel.durations import last_below, value_unit
+from hardsched.kernel.numbers import ratio
+from hardsched.kernel.rulebook import Hint
 from hardsched.problems import INFINITY, Bound, Scheduling
-from hardsched.problems.durations import last_below, value_unit
-from hardsched.problems.numbers import ratio
 from hardsched.sat import cadical
-from hardsched.sat.schedules.encoded import Hint
 from hardsched.sat.schedules.encodings import ENCODINGS
 from hardsched.schedulers.engine import Engine, Known, Progress, Refuted
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import hardsched.schedulers
-from hardsched.errors import InputError, TooLargeError, unknown
+from hardsched.kernel.errors import InputError, TooLargeError, unknown
 from hardsched.problems import Scheduling
 from hardsched.schedulers.engine import Engine
 

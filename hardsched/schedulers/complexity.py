@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.classes import three_field
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Scheduling
-from hardsched.problems.classes import three_field
 from hardsched.problems.results import Complexity
 from hardsched.schedulers import choice
 from hardsched.schedulers.papers.cliques.conditions import AUTHORS as _CLIQUES

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from hardsched.kernel.durations import value_unit
+from hardsched.kernel.numbers import ceil_div, ratio
+from hardsched.kernel.rules.configurations import slack_of
 from hardsched.problems import INFINITY, Scheduling
-from hardsched.problems.durations import value_unit
-from hardsched.problems.numbers import ceil_div, ratio
-from hardsched.sat.schedules.exact_cover import slack_of
 from hardsched.schedulers.bisection import FEASIBILITY, Method, engine_of
 from hardsched.schedulers.conditions import (
     independent,

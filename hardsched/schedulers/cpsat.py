@@ -7,11 +7,11 @@ import queue
 import threading
 from collections.abc import Iterator
 
-from hardsched.errors import TooLargeError
+from hardsched.exports.cpsat_model import LARGEST, Model, largest_value
+from hardsched.kernel.durations import last_below, value_unit
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import INFINITY, Scheduling
-from hardsched.problems.durations import last_below, value_unit
-from hardsched.problems.numbers import ratio
-from hardsched.schedulers.cpsat_model import LARGEST, Model, largest_value
 from hardsched.schedulers.engine import Engine, Known, Progress
 
 _WORKERS = 4

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol, TypeVar
 
+from hardsched.kernel.rulebook import Hint
 from hardsched.problems import INFINITY, Bound, Number, Schedule, Scheduling
-from hardsched.sat.schedules.encoded import Hint
 
 if TYPE_CHECKING:
     from hardsched.schedulers.bisection import Method
@@ -25,7 +25,7 @@ class Refuted(NamedTuple):
 
 
 class Dual(NamedTuple):
-    """A rule of `problems/bounds.py` or `problems/duals/`, with what it needs."""
+    """A rule of the kernel that is no encoding, with what it needs."""
 
     rule: str
     ids: Sequence[Sequence[str]] = ()

@@ -7,10 +7,10 @@ from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.durations import least_durations
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.rulebook import Evidence, proved_bound
 from hardsched.problems import INFINITY, Bound, Job, Scheduling
-from hardsched.problems.bounds import Evidence, algebraic_bound
-from hardsched.problems.durations import least_durations
 
 _CLIQUE_STEPS = 200_000
 _ELIGIBLE_SETS = 30
@@ -27,7 +27,7 @@ def algebraic_bounds(instance: Scheduling) -> Generator[Algebraic, None, None]:
     best: Bound = -1
     for rule, evidence in _candidates(instance):
         with suppress(TooLargeError):
-            if (lower := algebraic_bound(instance, rule, evidence)) > best:
+            if (lower := proved_bound(instance, rule, evidence)) > best:
                 yield Algebraic(best := lower, rule, evidence)
         if best == INFINITY:
             return

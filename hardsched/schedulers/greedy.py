@@ -6,10 +6,10 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from itertools import cycle, islice
 
+from hardsched.kernel.durations import least_work
+from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import INFINITY, Bound, Job, Machine, Number, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.durations import least_work
-from hardsched.problems.numbers import ceil_div, ratio
 from hardsched.schedulers.engine import Engine, Known, Progress
 
 _STEPS = 10_000

@@ -6,12 +6,11 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate
 
+from hardsched.kernel.durations import last_below
+from hardsched.kernel.rulebook import Hint, proved_bound
+from hardsched.kernel.rules import levels
+from hardsched.kernel.rules.shared.combining import Fact
 from hardsched.problems import INFINITY, Bound, Scheduling
-from hardsched.problems.bounds import algebraic_bound
-from hardsched.problems.durations import last_below
-from hardsched.sat.combining import Fact
-from hardsched.sat.schedules import levels
-from hardsched.sat.schedules.encoded import Hint
 from hardsched.schedulers.backends import new_highs
 from hardsched.schedulers.bisection import Hints, Method, engine_of
 from hardsched.schedulers.conditions import (
@@ -33,7 +32,7 @@ def _rank(instance: Scheduling) -> int:
 
 def _hints(instance: Scheduling) -> Hints:
     """Next to the bound, the slopes alone leave little to search, unless there are very many machines."""
-    least = algebraic_bound(instance, "positions/1")
+    least = proved_bound(instance, "positions/1")
 
     def hint(limit: Bound) -> Hint:
         steps = last_below(instance, limit) - last_below(instance, least) - 1 if least != INFINITY else 0

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from hardsched.kernel.rules.orders import MOST_JOBS
 from hardsched.problems import Scheduling
-from hardsched.sat.schedules.orders import MOST_JOBS
 from hardsched.schedulers.bisection import Method, engine_of
 
 

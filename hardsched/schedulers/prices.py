@@ -9,12 +9,12 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.durations import last_below
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.rulebook import Hint
+from hardsched.kernel.rules import configurations as exact_cover
+from hardsched.kernel.rules.shared.listing import Configuration, Item, Kinds, Lister
 from hardsched.problems import Bound, Scheduling
-from hardsched.problems.durations import last_below
-from hardsched.sat.schedules import exact_cover
-from hardsched.sat.schedules.configurations import Configuration, Item, Kinds, Lister
-from hardsched.sat.schedules.encoded import Hint
 from hardsched.schedulers.backends import new_highs
 
 _PRECISION = 2**32

@@ -7,13 +7,14 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from instances import FEATURES, INDEPENDENT, instances
+from rule_names import BOUNDS
 
 import hardsched
-from hardsched.errors import Violation
+from hardsched.kernel.errors import Violation
+from hardsched.kernel.rulebook import proved_bound
+from hardsched.kernel.rules import levels
 from hardsched.problems import INFINITY
-from hardsched.problems.bounds import RULES, algebraic_bound
 from hardsched.sat import cadical
-from hardsched.sat.schedules import levels
 from hardsched.sat.schedules.encodings import ENCODINGS
 from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.levels import _multipliers
@@ -37,6 +38,9 @@ def assert_exact(instance, rule, hint=lambda limit: ()):
     assert below(instance, rule, optimum, hint(optimum)) is None
     for limit in (optimum + BARELY, optimum + 3):
         assert instance.value(below(instance, rule, limit, hint(limit))) < limit
+
+
+DUALS = ("conflict-stars", "count-tree", "exclusive-groups", "machine-price", "position-prices", "short-jobs")
 
 
 @given(instances(INDEPENDENT))
@@ -94,14 +98,14 @@ def test_no_perturbed_dual_refutes_a_reachable_limit(instance, data):
         assert isinstance(cadical.solve(ENCODINGS["configurations/1"](instance, optimum + BARELY, hint).clauses), set)
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [rule for rule in BOUNDS if rule.partition("/")[0] not in DUALS])
 @given(instance=instances(FEATURES, most_jobs=4), data=st.data())
 def test_no_evidence_lifts_an_algebraic_bound_above_the_optimum(rule, instance, data):
     ids = list(instance.machine_by_id if rule.startswith("conflict") else instance.job_by_id)
     optimum, _ = brute_force(instance)
     for evidence in ([], data.draw(st.lists(st.lists(st.sampled_from(ids), unique=True), max_size=2))):
         with suppress(Violation):
-            assert algebraic_bound(instance, rule, evidence) <= optimum
+            assert proved_bound(instance, rule, evidence) <= optimum
 
 
 @given(instances(most_jobs=4))

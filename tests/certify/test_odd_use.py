@@ -14,8 +14,8 @@ from command_line import EXAMPLES, run
 import hardsched
 from hardsched import BinPacking, Cnf, Job, Machine, Scheduling
 from hardsched.certify.prove import writing
-from hardsched.deadline import Deadline, race
 from hardsched.formats.documents import dumps
+from hardsched.processes.deadline import Deadline, race
 
 ITEMS, VIA = EXAMPLES / "items.json", "binpacking-to-makespan"
 REDUCTION = """

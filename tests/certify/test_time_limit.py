@@ -16,7 +16,7 @@ from command_line import EXAMPLES, edit, run
 import hardsched
 from hardsched import InputError, InputWarning, Job, LimitError, Machine, Placement, Schedule, Scheduling, Violation
 from hardsched.certify.time_limit import within
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
 
 AMPLE = 600
 

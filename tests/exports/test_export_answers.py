@@ -6,7 +6,7 @@ import export_readers as readers
 import pytest
 
 from hardsched import InputError, Job, Machine, Scheduling, Violation
-from hardsched.schedulers.adapters import exported, linear_model
+from hardsched.exports.files import exported, linear_model
 
 INSTANCE = Scheduling("makespan", [Machine("a"), Machine("b")], [Job("j", "3/2"), Job("k", 1)])
 BEST = Fraction(3, 2)

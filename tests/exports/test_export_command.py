@@ -9,9 +9,9 @@ from command_line import EXAMPLES, run
 import hardsched
 from hardsched import InputError, InputWarning, Job, Machine, Scheduling
 from hardsched.cli.exporting import FILE_FORMATS
-from hardsched.errors import TooLargeError
+from hardsched.exports.files import FORMATS
 from hardsched.formats.documents import dumps
-from hardsched.schedulers.adapters import FORMATS
+from hardsched.kernel.errors import TooLargeError
 from hardsched.schedulers.brute_force import brute_force
 
 WORKSHOP = EXAMPLES / "workshop.json"

@@ -14,10 +14,10 @@ from instances import FEATURES, INDEPENDENT, OBJECTIVES, instances
 
 import hardsched
 from hardsched import InputError, Job, Machine, Scheduling
-from hardsched.formats.exports import independent
-from hardsched.formats.exports.placing import Placing
-from hardsched.formats.exports.timed import Timed
-from hardsched.schedulers.adapters import exported, linear_model
+from hardsched.exports import independent
+from hardsched.exports.files import exported, linear_model
+from hardsched.exports.placing import Placing
+from hardsched.exports.timed import Timed
 from hardsched.schedulers.brute_force import brute_force
 
 SMALL = tuple(feature for feature in FEATURES if feature != "huge")

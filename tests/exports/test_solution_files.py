@@ -8,9 +8,9 @@ import pytest
 from command_line import EXAMPLES, run
 
 from hardsched import InputError, Job, Machine, Scheduling
-from hardsched.formats.exports import writers
-from hardsched.formats.exports.answers import read_answer
-from hardsched.schedulers.adapters import exported, linear_model
+from hardsched.exports import writers
+from hardsched.exports.answers import read_answer
+from hardsched.exports.files import exported, linear_model
 
 TWO = [Machine("a"), Machine("b")]
 PAIR = Scheduling("makespan", TWO, [Job("j", "3/2"), Job("k", 1)])

@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hardsched import problems as p
-from hardsched.errors import InputError, InputWarning
-from hardsched.formats.documents import decode, dumps, loads, read_instance, read_schedule, read_source
+from hardsched.formats.documents import dumps, loads, read_instance, read_schedule, read_source
+from hardsched.formats.strict_json import decode
+from hardsched.kernel.errors import InputError, InputWarning
 from hardsched.problems.forms import SOURCES
 
 INSTANCE = """{"format": "hardsched/1",

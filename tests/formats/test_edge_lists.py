@@ -7,8 +7,8 @@ import pytest
 from command_line import run
 
 from hardsched.api.inputs import take
-from hardsched.errors import InputError
 from hardsched.formats.edge_lists import has_titled_ends
+from hardsched.kernel.errors import InputError
 
 
 @pytest.fixture

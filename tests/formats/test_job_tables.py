@@ -9,10 +9,10 @@ import pytest
 from command_line import EXAMPLES, run
 
 from hardsched.api.inputs import take
-from hardsched.errors import InputError
 from hardsched.formats import job_table, tables
 from hardsched.formats.options import Options
 from hardsched.formats.titles import MEANINGS
+from hardsched.kernel.errors import InputError
 
 
 @pytest.fixture
@@ -232,7 +232,7 @@ def test_a_row_that_may_be_a_total_or_a_comment_is_kept_with_a_warning(read):
         assert len(instance.jobs) == 4 and words in said
 
 
-@pytest.mark.filterwarnings("ignore::hardsched.errors.InputWarning")
+@pytest.mark.filterwarnings("ignore::hardsched.kernel.errors.InputWarning")
 def test_the_details_name_each_constraint_and_all_that_is_left_out():
     text = "Job,Part,Duration (h),Due,Colour\na,x,4,1,red\nb,y,3,1,red\nTotal,,7,,\n"
     _, details = job_table.read_jobs(tables.find_header(text, "f"), text, "f", Options(machines="2", ignore=("due",)))

@@ -14,10 +14,10 @@ import pytest
 from command_line import edit, run
 
 import hardsched
-from hardsched import limits
 from hardsched.formats.documents import dumps
+from hardsched.kernel import limits
+from hardsched.kernel.classes import three_field
 from hardsched.problems import BinPacking, Job, Machine, Placement, Schedule, Scheduling
-from hardsched.problems.classes import three_field
 from hardsched.sat.schedules.encodings import ENCODINGS
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs rlimits, FIFOs and symbolic links")

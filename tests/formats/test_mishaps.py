@@ -14,8 +14,8 @@ from command_line import EXAMPLES, run
 
 import hardsched
 from hardsched import Job, Machine, Scheduling
-from hardsched.deadline import Deadline, race
 from hardsched.formats.output import scratch_folder
+from hardsched.processes.deadline import Deadline, race
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 

@@ -171,7 +171,7 @@ def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(saved, content, p
         ("2\n10\n2,5\n6\n", "", BinPacking(10, [Fraction(5, 2), 6])),
     ],
 )
-@pytest.mark.filterwarnings("error::hardsched.errors.InputWarning")
+@pytest.mark.filterwarnings("error::hardsched.kernel.errors.InputWarning")
 def test_tables_and_lists(saved, content, parameters, expected):
     for name in ("input", "input.csv"):
         assert take(saved(content, name), as_keys(parameters)).problem() == expected

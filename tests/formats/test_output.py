@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 import hardsched
-from hardsched.errors import InputError
 from hardsched.formats.dimacs import dimacs_cnf
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import check_writable, new_folder, scratch_folder, write_file
 from hardsched.formats.ownership import Layout
+from hardsched.kernel.errors import InputError
 from hardsched.problems import Cnf, Placement, Schedule
 
 OLD = dumps(Schedule([Placement("a", "m")]), status="optimal", value=3)

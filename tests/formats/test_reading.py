@@ -10,13 +10,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hardsched import limits
-from hardsched.errors import InputError, InputWarning, TooLargeError
 from hardsched.formats.documents import dumps
 from hardsched.formats.reading import dimacs_cnf, dimacs_graph, read
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError, InputWarning, TooLargeError
 from hardsched.problems import BinPacking, Cnf, Coloring, Schedule, WeightedMaxSat
 
-pytestmark = pytest.mark.filterwarnings("error::hardsched.errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("error::hardsched.kernel.errors.InputWarning")
 
 CNF = "c é\np cnf 3 2\n1 -2 0\n3 0\n"
 FORMULA = Cnf(3, [[1, -2], [3]])

@@ -11,9 +11,9 @@ from instances import instances
 from jsonschema import Draft202012Validator
 
 from hardsched import problems
-from hardsched.errors import InputError
 from hardsched.formats.documents import dumps, loads
 from hardsched.formats.schemas import schemas
+from hardsched.kernel.errors import InputError
 
 FOLDER = Path(__file__).parents[2] / "docs" / "schemas"
 PUBLISHED = {path.name.removesuffix(".schema.json"): json.loads(path.read_text()) for path in FOLDER.iterdir()}

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from hardsched.api.inputs import take
-from hardsched.errors import InputError, TooLargeError
+from hardsched.kernel.errors import InputError, TooLargeError
 
 JOBS = [["job", "time"], ["a", 4], ["b", 3], ["c", 5]]
 SHEET = "xl/worksheets/sheet1.xml"

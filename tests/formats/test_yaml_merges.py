@@ -7,8 +7,8 @@ import pytest
 from command_line import run
 
 from hardsched import InputError
-from hardsched.errors import TooLargeError
 from hardsched.formats import yaml_text
+from hardsched.kernel.errors import TooLargeError
 
 ANCHORS = "a: &a {p: 1, q: 1}\nb: &b {q: 2, r: 2, s: {t: 2}}\n"
 A, B = {"p": 1, "q": 1}, {"q": 2, "r": 2, "s": {"t": 2}}

@@ -4,16 +4,16 @@ from itertools import combinations, product
 import networkx as nx
 import pytest
 
-from hardsched.deadline import Deadline
-from hardsched.errors import InputError
 from hardsched.generators.families import FAMILIES, draw
 from hardsched.generators.sources import SOURCES, source_for
-from hardsched.problems.bounds import algebraic_bound
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.rulebook import proved_bound
+from hardsched.processes.deadline import Deadline
 from hardsched.reductions import catalogue
 from hardsched.reductions.shuffle import shuffle
 from hardsched.sat import cadical
-from hardsched.sat.sources.encodings import encode, encodings_of
-from hardsched.sat.sources.solving import solve_source
+from hardsched.sat.deciding import solve_source
+from hardsched.sat.encodings import encode, encodings_of
 from hardsched.schedulers.evidence import algebraic_bounds
 
 WITH_FILLER = {
@@ -41,7 +41,7 @@ def reduced(name, jobs, yes, seed=0, **parameters):
 
 def best_bound(drawn, step):
     found = max(bound.lower for bound in algebraic_bounds(shuffle(step.target, 1).instance))
-    return max(found, algebraic_bound(step.target, *drawn.evidence)) if drawn.evidence else found
+    return max(found, proved_bound(step.target, *drawn.evidence)) if drawn.evidence else found
 
 
 def is_proved_optimal(drawn, step):

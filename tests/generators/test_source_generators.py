@@ -6,14 +6,14 @@ from itertools import combinations, product
 import networkx as nx
 import pytest
 
-from hardsched.deadline import Deadline
-from hardsched.errors import InputError
 from hardsched.generators.sources import SOURCES, numbers, source_for
 from hardsched.generators.sources.planting import walk_to_no
+from hardsched.kernel.errors import InputError
+from hardsched.processes.deadline import Deadline
 from hardsched.reductions import catalogue
 from hardsched.reductions.rng import Rng
 from hardsched.reductions.shuffle import shuffle
-from hardsched.sat.sources.solving import solve_source
+from hardsched.sat.deciding import solve_source
 from hardsched.schedulers.evidence import algebraic_bounds
 
 ONE_PER_GENERATOR = list({generator: name for name, generator in SOURCES.items()}.values())

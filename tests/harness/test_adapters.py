@@ -7,13 +7,13 @@ import pytest
 
 import hardsched
 from hardsched import InputError
+from hardsched.exports.files import linear_model
 from hardsched.generators.regression import cases
 from hardsched.harness.adapters import ADAPTERS, Adapter
 from hardsched.harness.process import Limits
 from hardsched.harness.trials import certified
 from hardsched.harness.verdicts import Trial
 from hardsched.problems import INFINITY
-from hardsched.schedulers.adapters import linear_model
 from hardsched.schedulers.brute_force import brute_force
 
 SMALL = [

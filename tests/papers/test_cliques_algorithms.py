@@ -9,10 +9,11 @@ from instances import INDEPENDENT, instances
 from msgspec.structs import replace
 
 import hardsched
-from hardsched.errors import InputError, TooLargeError, Violation
+from hardsched.kernel.durations import tick_table
+from hardsched.kernel.errors import InputError, TooLargeError, Violation
+from hardsched.kernel.rulebook import proved_bound
+from hardsched.kernel.rules import position_prices, short_jobs
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
-from hardsched.problems.duals import position_prices, proved_bound, short_jobs
-from hardsched.problems.durations import tick_table
 from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.engine import Known

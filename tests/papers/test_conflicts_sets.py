@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from instances import instances
 
 import hardsched
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 from hardsched.problems import Job, Machine, Scheduling
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.papers.conflicts.dual_approximation import within

@@ -10,9 +10,9 @@ from hypothesis import given
 from instances import instances
 
 import hardsched
-from hardsched.errors import InputError, Violation
+from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.rulebook import proved_bound
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
-from hardsched.problems.duals import proved_bound
 from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.engine import Known

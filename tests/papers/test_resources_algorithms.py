@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from instances import instances
 
 import hardsched
-from hardsched.errors import InputError, Violation
+from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.rulebook import proved_bound
+from hardsched.kernel.rules.exclusive_groups import RULE
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
-from hardsched.problems.duals import proved_bound
-from hardsched.problems.duals.exclusive_groups import RULE
 from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.engine import Known

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from instances import FEATURES, instances
 
 from hardsched import InputError, Job, Machine, Placement, Schedule, Scheduling, Violation
-from hardsched.problems.classes import three_field
+from hardsched.kernel.classes import three_field
 
 TWO = [Machine("m0"), Machine("m1")]
 

@@ -8,9 +8,9 @@ from itertools import product
 import pytest
 
 from hardsched import InputError, Job, Machine, Placement, Schedule, Scheduling, Violation
-from hardsched.certify.check.lrat import check_refutation
 from hardsched.formats.documents import loads
-from hardsched.problems.numbers import exact
+from hardsched.kernel.lrat import check_refutation
+from hardsched.kernel.numbers import exact
 
 
 class EndlessLine(io.RawIOBase):

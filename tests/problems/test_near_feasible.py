@@ -11,7 +11,7 @@ from instances import OBJECTIVES
 from msgspec.structs import replace
 
 from hardsched import Job, Machine, Placement, Schedule, Scheduling, Violation
-from hardsched.problems import blocking, feasibility, intervals
+from hardsched.kernel import blocking, feasibility, intervals
 
 RULES = ("overlap on", "use resource", "block at", "of clique", "different parts", "not eligible", "before time 0")
 # Each setting sends small cases down the paths that large ones take.

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from benchmarks.trains import PLACES, SHAPES, Train, scheduled
 from hardsched import Job, Machine, Placement, Schedule, Scheduling, Violation
-from hardsched.problems import blocking, intervals
+from hardsched.kernel import blocking, intervals
 
 NEVER_WALK = Fraction(1, 10**6)
 PERIODS = st.sampled_from([[24], [12, 24, 48], [36, 60, 90], [59, 60, 61], [40, 61, 119], [*range(3, 70)]])

@@ -14,8 +14,8 @@ from command_line import EXAMPLES
 
 import hardsched
 from hardsched import InputError, Job, LimitError, Machine, Scheduling
-from hardsched.deadline import Deadline, race
-from hardsched.parallel import Spread
+from hardsched.processes.deadline import Deadline, race
+from hardsched.processes.parallel import Spread
 from hardsched.reductions.chatter import prints_aside
 
 TYPED = """

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 from reduction_contract import check_backward, delayed, optimum_of, predicted
 
-from hardsched.errors import InputError
+from hardsched.kernel.classes import three_field
+from hardsched.kernel.errors import InputError
 from hardsched.problems import Job, MaxSat, Placement, Schedule, Scheduling, ThreeSatStar
-from hardsched.problems.classes import three_field
 from hardsched.problems.formulas import true_literals
 from hardsched.reductions.catalogue import named
 

@@ -6,9 +6,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from reduction_contract import check_backward, check_scheduling, delayed, graphs, optimum_of, predicted
 
-from hardsched.errors import InputError, Violation
+from hardsched.kernel.classes import three_field
+from hardsched.kernel.errors import InputError, Violation
 from hardsched.problems import ColorableSubgraph, IndependentSet, Placement, Schedule
-from hardsched.problems.classes import three_field
 from hardsched.reductions.catalogue import named
 
 LONG, SHORT = "independent-set-to-conflicts", "colorable-subgraph-to-conflicts"

@@ -17,7 +17,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from reduction_contract import predicted
 
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 from hardsched.problems import Cnf, MaxSat, OneInThree, ThreeSatStar, WeightedMaxSat
 from hardsched.problems.forms import FORMS
 from hardsched.reductions.catalogue import named

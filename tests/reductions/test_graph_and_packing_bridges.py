@@ -4,7 +4,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from reduction_contract import cheapest_model, check_link, coloring_with, graphs, predicted, solutions
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Cnf, Coloring, IndependentSet, MaxSat, ThreePartition
 from hardsched.reductions.catalogue import named
 

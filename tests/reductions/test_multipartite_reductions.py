@@ -7,9 +7,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from reduction_contract import check_scheduling, predicted
 
-from hardsched.errors import InputError
+from hardsched.kernel.classes import three_field
+from hardsched.kernel.errors import InputError
 from hardsched.problems import Cnf, Placement, Schedule, ThreePartition
-from hardsched.problems.classes import three_field
 from hardsched.reductions.catalogue import named
 
 SPEEDS = ["3partition-to-multipartite-sum", "3partition-to-multipartite-makespan"]

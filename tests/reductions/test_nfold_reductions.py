@@ -5,8 +5,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from reduction_contract import check_scheduling, optimum_of, predicted
 
+from hardsched.kernel.classes import three_field
 from hardsched.problems import BinPacking
-from hardsched.problems.classes import three_field
 from hardsched.reductions.catalogue import named
 
 NAMES = ["binpacking-to-makespan", "binpacking-to-weighted"]

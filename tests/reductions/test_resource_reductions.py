@@ -17,9 +17,9 @@ from reduction_contract import (
     solutions,
 )
 
-from hardsched.errors import InputError, TooLargeError
+from hardsched.kernel.classes import three_field
+from hardsched.kernel.errors import InputError, TooLargeError
 from hardsched.problems import CliqueCover, Coloring, MaxSat, Placement, Schedule
-from hardsched.problems.classes import three_field
 from hardsched.problems.graphs import make_graph
 from hardsched.reductions.catalogue import named
 

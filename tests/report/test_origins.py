@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from hardsched import BinPacking, Cnf, IndependentSet, Scheduling
-from hardsched.certify.validate.sources.samples import sample
+from hardsched.generators.small.samples import sample
 from hardsched.problems import WeightedMaxSat
 from hardsched.reductions import catalogue
 from hardsched.reductions.chain import Chain

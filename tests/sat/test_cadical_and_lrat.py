@@ -8,8 +8,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from hardsched.certify.check.lrat import check_refutation
-from hardsched.errors import Violation
+from hardsched.kernel.errors import Violation
+from hardsched.kernel.lrat import check_refutation
 from hardsched.sat import cadical
 from hardsched.sat.trim import write_trimmed
 

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pysat.solvers import Minisat22
 
-from hardsched import limits
-from hardsched.errors import TooLargeError
-from hardsched.sat.builder import FALSE, TRUE, Builder, constant, ones, terms_of
+from hardsched.kernel import limits
+from hardsched.kernel.cnf import FALSE, TRUE, Builder, constant, ones, terms_of
+from hardsched.kernel.errors import TooLargeError
 
 INPUTS = 5
 literals = st.sampled_from([sign * variable for variable in range(1, INPUTS + 2) for sign in (1, -1)])

@@ -12,9 +12,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hardsched.certify.check.lrat import check_refutation
-from hardsched.deadline import Deadline
-from hardsched.errors import Violation
+from hardsched.kernel.errors import Violation
+from hardsched.kernel.lrat import check_refutation
 from hardsched.problems import (
     BinPacking,
     CliqueCover,
@@ -31,10 +30,11 @@ from hardsched.problems import (
 from hardsched.problems.forms import SOURCES
 from hardsched.problems.formulas import Formula
 from hardsched.problems.graphs import GraphProblem, make_graph
+from hardsched.processes.deadline import Deadline
 from hardsched.sat import cadical
-from hardsched.sat.sources import solving
-from hardsched.sat.sources.encodings import ENCODINGS, encode, encodings_of
-from hardsched.sat.sources.solving import solve_source
+from hardsched.sat import deciding as solving
+from hardsched.sat.deciding import solve_source
+from hardsched.sat.encodings import ENCODINGS, encode, encodings_of
 
 seeds = st.integers(0, 2**32)
 each_problem = pytest.mark.parametrize("problem", SOURCES, ids=lambda problem: problem.kind)
@@ -274,9 +274,9 @@ def test_released_encodings_keep_their_clauses(name):
 
 
 def test_the_encodings_import_no_solver_and_no_search():
-    code = "import sys, hardsched.sat.sources.encodings; print(*sys.modules)"
+    code = "import sys, hardsched.sat.encodings; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"pysat", "pysolvers", "ortools", "highspy", "hardsched.sat.sources.solving"}.intersection(loaded)
+    assert not {"pysat", "pysolvers", "ortools", "highspy", "hardsched.sat.deciding"}.intersection(loaded)
 
 
 @pytest.mark.parametrize("seconds", [0, 0.3])

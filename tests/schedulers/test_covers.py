@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from instances import OBJECTIVES, instances
 
-from hardsched.deadline import Deadline
 from hardsched.problems import INFINITY, Cnf, Job, Machine, Scheduling
+from hardsched.processes.deadline import Deadline
 from hardsched.reductions.multipartite import threesat_to_bipartite_makespan, threesat_to_bipartite_sum
 from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.covers import identical, speeds, splitting, two_times
@@ -19,7 +19,7 @@ from hardsched.schedulers.covers.two_parts import completions
 from hardsched.schedulers.covers.two_times_sum import by_cp_sat
 from hardsched.schedulers.covers.two_times_task import TwoTimes
 from hardsched.schedulers.engine import Known
-from hardsched.schedulers.solving import Outcome, solve_by
+from hardsched.schedulers.running import Outcome, solve_by
 
 NUMBERS = st.sampled_from(
     [

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import assume, given
 from instances import instances
 
-from hardsched.deadline import Deadline
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
+from hardsched.processes.deadline import Deadline
 from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.evidence import algebraic_bounds
-from hardsched.schedulers.solving import solve_by, solve_instance
+from hardsched.schedulers.running import solve_by, solve_instance
 
 
 def assert_solves(instance, algorithm=None):

@@ -9,15 +9,15 @@ from hypothesis import strategies as st
 from instances import FEATURES, instances
 
 import hardsched
-from hardsched.errors import TooLargeError, Violation
+from hardsched.kernel.errors import TooLargeError, Violation
+from hardsched.kernel.rules.shared.equal_jobs import as_bits, members
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
 from hardsched.sat import cadical
 from hardsched.sat.schedules.encodings import ENCODINGS
-from hardsched.sat.schedules.equal_jobs import as_bits, members
 from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.engine import Known
-from hardsched.schedulers.solving import Outcome
+from hardsched.schedulers.running import Outcome
 from hardsched.schedulers.timed import independent
 
 SHORT = tuple(feature for feature in FEATURES if feature not in ("huge", "fractions"))

@@ -6,14 +6,14 @@ from pathlib import Path
 import pytest
 
 import hardsched.reductions
-from hardsched.certify.errata import cliques, findings, multipartite, replay
-from hardsched.deadline import Deadline
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
 from hardsched.problems import BinPacking, ThreePartition, ThreeSatStar
+from hardsched.processes.deadline import Deadline
 from hardsched.reductions.catalogue import everything, named
 from hardsched.reductions.printed import PRINTED_NAMES, as_printed
 from hardsched.schedulers.choice import ENGINES
-from hardsched.schedulers.solving import Outcome
+from hardsched.schedulers.running import Outcome
+from hardsched.validation.errata import cliques, findings, multipartite, replay
 
 PAGE = Path(__file__).parents[2] / "docs" / "errata.md"
 STAR = ThreeSatStar(3, [(1, 2, 3), (1, 2, 3)], [(-1, -2, -3), (-1, -2, -3)])

@@ -11,17 +11,17 @@ from benchmarks.mutations import KINDS, mutants
 from benchmarks.runs import Run
 from benchmarks.survivors import CORRECT
 from hardsched import BinPacking, Job, Machine, Scheduling
-from hardsched.certify.validate import relaxations
-from hardsched.certify.validate.findings import Case
-from hardsched.certify.validate.reduction_subject import ReductionSubject
-from hardsched.certify.validate.sources.mirror import mirrored
-from hardsched.certify.validate.sources.samples import sample
-from hardsched.certify.validate.sources.simpler import simpler
-from hardsched.certify.validate.sources.small import small
-from hardsched.certify.validate.sources.solutions import best
+from hardsched.generators.small.mirror import mirrored
+from hardsched.generators.small.samples import sample
+from hardsched.generators.small.simpler import simpler
+from hardsched.generators.small.small import small
+from hardsched.generators.small.solutions import best
 from hardsched.problems.forms import FORMS
 from hardsched.reductions import catalogue
 from hardsched.schedulers.brute_force import brute_force
+from hardsched.validation import relaxations
+from hardsched.validation.findings import Case
+from hardsched.validation.reduction_subject import ReductionSubject
 
 
 def mutant(reduction, name):

@@ -3,9 +3,9 @@ from itertools import combinations, combinations_with_replacement, islice, permu
 
 import pytest
 
-from hardsched.certify.validate.sources.small import covered, small
-from hardsched.certify.validate.sources.solutions import best
-from hardsched.errors import InputError
+from hardsched.generators.small.small import covered, small
+from hardsched.generators.small.solutions import best
+from hardsched.kernel.errors import InputError
 from hardsched.problems.forms import FORMS
 
 

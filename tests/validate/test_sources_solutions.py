@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hardsched.certify.validate.sources.solutions import best, solutions
-from hardsched.errors import Violation
+from hardsched.generators.small.solutions import best, solutions
+from hardsched.kernel.errors import Violation
 from hardsched.problems import BinPacking, CliqueCover, Cnf, ColorableSubgraph, Coloring, IndependentSet, ThreePartition
 from hardsched.problems.forms import FORMS
 from hardsched.strategies import strategy_for

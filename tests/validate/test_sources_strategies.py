@@ -5,9 +5,9 @@ import pytest
 from hypothesis import find, given, settings
 
 from hardsched import strategies
-from hardsched.certify.validate.sources.samples import sample
-from hardsched.certify.validate.sources.solutions import best
-from hardsched.errors import InputError
+from hardsched.generators.small.samples import sample
+from hardsched.generators.small.solutions import best
+from hardsched.kernel.errors import InputError
 from hardsched.problems.forms import FORMS
 from hardsched.strategies import strategy_for
 

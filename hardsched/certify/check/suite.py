@@ -7,11 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hardsched.certify.check.bundle import check_bundle, file_in
-from hardsched.certify.check.progress import Progress, unwatched
-from hardsched.errors import InputError, Violation
-from hardsched.formats.certificate import CERTIFICATE, INSTANCE, Certificate, read_certificate
+from hardsched.certify.check.bundle import check_bundle
+from hardsched.formats.certificate import read_certificate
 from hardsched.formats.manifest import Entry, Manifest, read_manifest
+from hardsched.kernel.bundle import file_in
+from hardsched.kernel.certificate import CERTIFICATE, INSTANCE, Certificate
+from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.progress import Progress, unwatched
 from hardsched.problems.results import Result
 
 

@@ -9,13 +9,13 @@ from pathlib import Path
 from hardsched.certify.prove.direct import Prover
 from hardsched.certify.prove.sides import Disagreement, claimed_lower, compare, mapped_forward
 from hardsched.certify.prove.writing import Origin, finish
-from hardsched.deadline import Deadline
-from hardsched.formats import certificate as files
+from hardsched.kernel import certificate as files
 from hardsched.problems import Scheduling
 from hardsched.problems.results import Result
+from hardsched.processes.deadline import Deadline
 from hardsched.reductions.chain import Chain
-from hardsched.sat.sources.solving import solve_source
-from hardsched.schedulers.solving import Outcome, solve_instance
+from hardsched.sat.deciding import solve_source
+from hardsched.schedulers.running import Outcome, solve_instance
 
 _SPARE_SECONDS = 1.0
 """For a direct proof of an optimum that the reduction proves already, on top of the time that solving took."""

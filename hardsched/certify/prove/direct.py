@@ -9,18 +9,17 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from hardsched.deadline import Deadline, Search, race
-from hardsched.formats.certificate import INSTANCE_PROOF, Proof
 from hardsched.formats.output import discard, move, scratch_folder
+from hardsched.kernel.certificate import INSTANCE_PROOF, Proof
+from hardsched.kernel.rulebook import Evidence, Hint, proved_bound
 from hardsched.problems import Bound, Scheduling
-from hardsched.problems.bounds import Evidence
-from hardsched.problems.duals import Hint, proved_bound
 from hardsched.processes.children import preload
+from hardsched.processes.deadline import Deadline, Search, race
 from hardsched.sat.schedules.encodings import ENCODINGS
 from hardsched.schedulers import choice, greedy
 from hardsched.schedulers.engine import Known, Progress
 from hardsched.schedulers.evidence import algebraic_bounds
-from hardsched.schedulers.solving import Outcome, improve, is_small, quick_seconds, search_of, signed
+from hardsched.schedulers.running import Outcome, improve, is_small, quick_seconds, search_of, signed
 
 
 @dataclass

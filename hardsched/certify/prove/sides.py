@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from hardsched.errors import TooLargeError, Violation
+from hardsched.kernel.errors import TooLargeError, Violation
+from hardsched.kernel.verdicts import answer_of
 from hardsched.problems import INFINITY, Number, Schedule
-from hardsched.problems.verdicts import answer_of
 from hardsched.reductions.chain import Chain
-from hardsched.sat.sources.solving import SourceOutcome
-from hardsched.schedulers.solving import Outcome
+from hardsched.sat.deciding import SourceOutcome
+from hardsched.schedulers.running import Outcome
 
 
 class Disagreement(Violation):

@@ -9,19 +9,20 @@ from typing import NamedTuple
 
 from hardsched.certify.check.bundle import check_bundle
 from hardsched.certify.prove.direct import Prover
-from hardsched.errors import InputError, Violation
-from hardsched.formats import certificate as files
-from hardsched.formats.certificate import Certificate, Link, Proof, Refutation, SourceSide, solution_to_list
+from hardsched.formats.certificate import dump_certificate, solution_to_list
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import discard, new_folder, put, scratch_folder
 from hardsched.formats.ownership import Layout, stranger_in
-from hardsched.formats.text import PathLike
+from hardsched.kernel import certificate as files
+from hardsched.kernel.certificate import Certificate, Link, Proof, Refutation, SourceSide
+from hardsched.kernel.classes import three_field
+from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.text import PathLike
+from hardsched.kernel.verdicts import answer_of, status_of
 from hardsched.problems import Bound, Number
-from hardsched.problems.classes import three_field
 from hardsched.problems.results import Result, plain
-from hardsched.problems.verdicts import answer_of, status_of
 from hardsched.reductions.chain import Chain
-from hardsched.sat.sources.solving import SourceOutcome
+from hardsched.sat.deciding import SourceOutcome
 
 
 class Origin(NamedTuple):
@@ -59,7 +60,7 @@ def write_bundle(
         unchecked_chain=chain.names if chain and not steps else None,
         proof=prover.proof or Proof("no-bound/1") if direct else None,
     )
-    put(folder / files.CERTIFICATE, files.dump_certificate(certificate))
+    put(folder / files.CERTIFICATE, dump_certificate(certificate))
     source = chain.source if chain else None
     for name, thing in ((files.INSTANCE, prover.instance), (files.SCHEDULE, best.schedule), (files.SOURCE, source)):
         if thing is not None:

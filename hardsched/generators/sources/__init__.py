@@ -8,9 +8,9 @@ solver without a time limit, so they cost about as much to make as to refute; on
 
 from collections.abc import Callable
 
-from hardsched.errors import InputError, unknown
 from hardsched.generators.sources import colorings, formulas, numbers, transversals
 from hardsched.generators.sources.planting import Generated
+from hardsched.kernel.errors import InputError, unknown
 from hardsched.reductions.rng import Rng
 
 SOURCES: dict[str, Callable[[int, bool, Rng], Generated]] = {

@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import combinations
 
 from hardsched.generators.sources.planting import Generated, fitted, has_exact_cover, satisfiable, walk_to_no
+from hardsched.kernel.numbers import positive
 from hardsched.problems import Coloring, Number
 from hardsched.problems.graphs import make_graph
-from hardsched.problems.numbers import positive
 from hardsched.reductions.rng import Rng
 
 Neighbours = list[set[int]]

@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import combinations
 
 from hardsched.generators.sources.planting import Generated, all_differ, fitted, satisfiable, walk_to_no
+from hardsched.kernel.numbers import ceil_div, positive
 from hardsched.problems import Assignment, Cnf, MaxSat, Number, ThreeSatStar
 from hardsched.problems.formulas import is_true, true_literals
-from hardsched.problems.numbers import ceil_div, positive
 from hardsched.reductions.rng import Rng
 
 Clauses = list[list[int]]

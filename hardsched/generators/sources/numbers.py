@@ -12,8 +12,8 @@ from itertools import combinations
 from math import comb
 
 from hardsched.generators.sources.planting import Generated, fitted, has_exact_cover, walk_to_no
+from hardsched.kernel.numbers import whole
 from hardsched.problems import BinPacking, Packing, ThreePartition
-from hardsched.problems.numbers import whole
 from hardsched.reductions.rng import Rng
 
 

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from hardsched.errors import InputError
+from hardsched.kernel.cnf import Builder
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import whole, within_limit
 from hardsched.problems import Source
-from hardsched.problems.numbers import whole
-from hardsched.problems.source import within_limit
 from hardsched.sat import cadical
-from hardsched.sat.builder import Builder
 
 S = TypeVar("S")
 

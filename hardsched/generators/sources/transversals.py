@@ -12,11 +12,11 @@ from fractions import Fraction
 from itertools import chain, combinations
 from typing import TYPE_CHECKING
 
-from hardsched.errors import InputError
 from hardsched.generators.sources.planting import Generated, fitted, satisfiable, walk_to_no
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import positive
 from hardsched.problems import ColorableSubgraph, IndependentSet, Number
 from hardsched.problems.graphs import make_graph
-from hardsched.problems.numbers import positive
 from hardsched.reductions.rng import Rng
 
 if TYPE_CHECKING:

@@ -11,11 +11,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, product
 
-from hardsched import limits
+from hardsched.kernel import limits
+from hardsched.kernel.numbers import within_limit
 from hardsched.problems import Assignment, IndependentSet, MaxSat, Size, Vertices
 from hardsched.problems.formulas import is_true
 from hardsched.problems.graphs import make_graph
-from hardsched.problems.source import within_limit
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.elements import Origins
 

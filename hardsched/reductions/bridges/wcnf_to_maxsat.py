@@ -4,8 +4,8 @@ Theorem. If every clause weighs w > 0, the most weight satisfied is w times the 
 reached exactly when ⌈k/w⌉ clauses are.
 """
 
+from hardsched.kernel.numbers import ceil_div
 from hardsched.problems import MaxSat, WeightedMaxSat
-from hardsched.problems.numbers import ceil_div
 from hardsched.reductions.bridges import assignments
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.elements import same_elements

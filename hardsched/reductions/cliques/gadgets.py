@@ -27,6 +27,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
+from hardsched.kernel.classes import works_of
 from hardsched.problems import (
     Assignment,
     Job,
@@ -39,7 +40,6 @@ from hardsched.problems import (
     Size,
     ThreeSatStar,
 )
-from hardsched.problems.classes import works_of
 from hardsched.problems.formulas import Clause, is_true
 from hardsched.reductions.elements import Origins
 

@@ -14,8 +14,8 @@ and a ring with a dissenter has a machine with two ring jobs. So each unsatisfie
 The paper asks for p2 < 2·p1; the proof allows equality.
 """
 
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import MaxSat, Number, Scheduling
-from hardsched.problems.numbers import ratio
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.cliques import gadgets
 from hardsched.reductions.cliques.times import two_times

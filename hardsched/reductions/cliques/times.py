@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from hardsched.kernel.numbers import positive, ratio
 from hardsched.problems import Number
-from hardsched.problems.numbers import positive, ratio
 from hardsched.reductions.reduction import require
 
 

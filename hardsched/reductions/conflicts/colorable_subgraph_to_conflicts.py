@@ -9,9 +9,9 @@ which the lemma of `identical_jobs` allows. Conversely, below makespan q + c·b 
 so no machine has two. Adjacent starts differ by at least b, so ⌊start/b⌋ colours k vertices with c colours.
 """
 
+from hardsched.kernel.feasibility import timeline
+from hardsched.kernel.numbers import exact, ratio
 from hardsched.problems import ColorableSubgraph, Colors, Number, Schedule, Scheduling, Size
-from hardsched.problems.feasibility import timeline
-from hardsched.problems.numbers import exact, ratio
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.conflicts import identical_jobs
 from hardsched.reductions.reduction import require

@@ -10,10 +10,10 @@ makespan T has all its starts in the first ⌊T/q⌋ windows, hence k ≤ α·�
 The paper allows a blocking of length 0, and then the statement fails: on one edge, two jobs (2, 1, 0) end by time 5.
 """
 
+from hardsched.kernel.feasibility import timeline
+from hardsched.kernel.intervals import Run
+from hardsched.kernel.numbers import ceil_div, exact, ratio
 from hardsched.problems import INFINITY, Bound, IndependentSet, Number, Schedule, Scheduling, Size, Vertices
-from hardsched.problems.feasibility import timeline
-from hardsched.problems.intervals import Run
-from hardsched.problems.numbers import ceil_div, exact, ratio
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.conflicts import identical_jobs
 from hardsched.reductions.reduction import require

@@ -15,9 +15,8 @@ from __future__ import annotations
 
 from itertools import cycle
 
+from hardsched.kernel.numbers import exact, ratio
 from hardsched.problems import Assignment, Cnf, Job, Machine, Number, Placement, Schedule, Scheduling, Size
-from hardsched.problems.numbers import exact, ratio
-from hardsched.problems.scheduling import Objective
 from hardsched.reductions.elements import Origins
 from hardsched.reductions.reduction import require
 
@@ -40,7 +39,7 @@ def size(source: Size) -> Size:
     return Size(2 * variables + source.groups, 2 * variables, 10 * variables + 2 * source.groups + source.entries)
 
 
-def instance(source: Cnf, objective: Objective, speedup: Number) -> Scheduling:
+def instance(source: Cnf, objective: str, speedup: Number) -> Scheduling:
     fast = ratio(1, speedup)
     machines = [Machine(id=_machine(literal)) for variable in _variables(source) for literal in (variable, -variable)]
     jobs = [

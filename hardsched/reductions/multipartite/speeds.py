@@ -13,9 +13,8 @@ from __future__ import annotations
 from collections import defaultdict
 from fractions import Fraction
 
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import Job, Machine, Number, Packing, Placement, Schedule, Scheduling, Size, ThreePartition
-from hardsched.problems.numbers import ratio
-from hardsched.problems.scheduling import Objective
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.elements import Origins
 
@@ -24,7 +23,7 @@ def size(source: Size) -> Size:
     return Size(source.groups, source.items, source.items + 2 * source.groups)
 
 
-def instance(source: ThreePartition, objective: Objective) -> Scheduling:
+def instance(source: ThreePartition, objective: str) -> Scheduling:
     machines = [Machine(id=_machine(index), speed=number) for index, number in enumerate(source.numbers)]
     jobs = [Job(id=_part(part), time=1, count=source.target, part=_part(part)) for part in range(source.triples)]
     return Scheduling(objective=objective, machines=machines, jobs=jobs)

@@ -11,8 +11,8 @@ of at least 1 + 1/s.
 The paper's limit, m(b + 1)/2, sums over m machines instead of 3m, and no instance meets it.
 """
 
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import Scheduling, ThreePartition
-from hardsched.problems.numbers import ratio
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.multipartite import speeds
 

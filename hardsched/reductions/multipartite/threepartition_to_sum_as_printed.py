@@ -3,8 +3,8 @@
 The proof takes that for the sum of (s + 1)/2 over the 3m speeds s, which add up to mb.
 """
 
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import ThreePartition
-from hardsched.problems.numbers import ratio
 from hardsched.reductions.claim import Claim
 
 PRINTED = "3partition-to-multipartite-sum"

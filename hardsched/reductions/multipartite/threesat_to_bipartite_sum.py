@@ -7,8 +7,8 @@ Proof. There are at most N jobs. If the formula is satisfiable, all of them can 
 If not, some job takes 1.
 """
 
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import Cnf, Number, Scheduling
-from hardsched.problems.numbers import ratio
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.multipartite import literals
 

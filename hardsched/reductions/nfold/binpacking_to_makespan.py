@@ -6,8 +6,8 @@ capacity B.
 Proof. Idle time never helps, so the makespan is the largest load, and a load of at most B fits into a bin.
 """
 
+from hardsched.kernel.numbers import common_denominator, ratio
 from hardsched.problems import BinPacking, Job, Packing, Schedule, Scheduling, Size
-from hardsched.problems.numbers import common_denominator, ratio
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.nfold import bins
 

@@ -14,8 +14,8 @@ The paper's threshold has kB in place of Σo²/2, which accepts some no-instance
 from collections import Counter
 from typing import NamedTuple
 
+from hardsched.kernel.numbers import common_denominator, ratio
 from hardsched.problems import BinPacking, Job, Packing, Placement, Schedule, Scheduling, Size
-from hardsched.problems.numbers import common_denominator, ratio
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.nfold import bins
 

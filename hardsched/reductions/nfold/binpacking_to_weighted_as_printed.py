@@ -4,8 +4,8 @@ Section 3 states it for tight instances with integer sizes. On those, the repair
 so it is the paper's.
 """
 
+from hardsched.kernel.numbers import common_denominator, ratio
 from hardsched.problems import BinPacking
-from hardsched.problems.numbers import common_denominator, ratio
 from hardsched.reductions.claim import Claim
 
 PRINTED = "binpacking-to-weighted"

@@ -8,10 +8,10 @@ Proof. The cliques of a graph are the independent sets of its complement.
 
 from itertools import combinations
 
-from hardsched import limits
+from hardsched.kernel import limits
+from hardsched.kernel.numbers import within_limit
 from hardsched.problems import CliqueCover, Coloring, Colors, Size
 from hardsched.problems.graphs import make_graph
-from hardsched.problems.source import within_limit
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.elements import same_elements
 from hardsched.reductions.vertex_maps import colors_by_vertex, colors_in_order

@@ -6,8 +6,8 @@ Proof. Adjacent jobs share a resource, so their starts differ by at least 1. Hen
 no start is above T − 1.
 """
 
+from hardsched.kernel.feasibility import timeline
 from hardsched.problems import Coloring, Colors, Schedule, Scheduling
-from hardsched.problems.feasibility import timeline
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.elements import Origins
 

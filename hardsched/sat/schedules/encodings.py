@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from hardsched.problems import Bound, Scheduling
-from hardsched.sat.schedules import (
+from hardsched.kernel.rulebook import Hint
+from hardsched.kernel.rules import (
     assignment,
     coloring,
-    exact_cover,
+    configurations,
     identical_jobs,
     levels,
     orders,
@@ -19,12 +19,13 @@ from hardsched.sat.schedules import (
     slot_cover,
     time_indexed,
 )
-from hardsched.sat.schedules.encoded import Encoded, Hint
+from hardsched.kernel.rules.shared.encoded import Encoded
+from hardsched.problems import Bound, Scheduling
 
 ENCODINGS: dict[str, Callable[[Scheduling, Bound, Hint], Encoded]] = {
     "assignment/1": assignment.encode,
     "levels/1": levels.encode,
-    "configurations/1": exact_cover.encode,
+    "configurations/1": configurations.encode,
     "coloring/1": coloring.encode,
     "slot-cover/1": slot_cover.encode,
     "identical-jobs/1": identical_jobs.encode,

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from itertools import accumulate
 from math import gcd, isqrt
 
+from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
 from hardsched.problems import Job, Number, Schedule, Scheduling
 from hardsched.problems.assignments import sequenced
-from hardsched.problems.numbers import ceil_div, common_denominator, ratio
 from hardsched.schedulers.covers.balancing import balanced
 from hardsched.schedulers.covers.closing import Goal, closed
 from hardsched.schedulers.covers.splitting import Groups, Split, Window, splits

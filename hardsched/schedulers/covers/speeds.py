@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import isqrt, lcm
 
+from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
 from hardsched.problems import INFINITY, Job, Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.numbers import ceil_div, common_denominator, ratio
 from hardsched.schedulers.conditions import (
     weights_differ,
 )

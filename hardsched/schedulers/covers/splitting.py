@@ -9,7 +9,7 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from hardsched.problems.numbers import ceil_div
+from hardsched.kernel.numbers import ceil_div
 from hardsched.schedulers.covers.exact_cover import ExactCover
 from hardsched.schedulers.covers.fillings import Filling, Fillings
 from hardsched.schedulers.covers.relaxation import PRECISION, Relaxation

@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from hardsched.kernel.cnf import FALSE, TRUE, Builder, ones
+from hardsched.kernel.numbers import ceil_div
 from hardsched.problems import INFINITY, Job, Number, Schedule, Scheduling
-from hardsched.problems.numbers import ceil_div
 from hardsched.sat import cadical
-from hardsched.sat.builder import FALSE, TRUE, Builder, ones
 from hardsched.schedulers.conditions import (
     speeds_differ,
 )

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Number, Schedule
 from hardsched.schedulers.backends import new_cp_solver
 from hardsched.schedulers.covers.two_parts import completions, improvements

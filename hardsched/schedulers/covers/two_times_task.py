@@ -6,10 +6,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from hardsched.kernel.cnf import Builder
 from hardsched.problems import Job, Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
 from hardsched.sat import cadical
-from hardsched.sat.builder import Builder
 
 
 class Copy(NamedTuple):

@@ -7,11 +7,11 @@ from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.numbers import ratio
+from hardsched.kernel.rules.identical_jobs import IdenticalJobs, Pattern
+from hardsched.kernel.rules.shared.equal_jobs import as_bits, members
 from hardsched.problems import Bound, Scheduling
-from hardsched.problems.numbers import ratio
-from hardsched.sat.schedules.equal_jobs import as_bits, members
-from hardsched.sat.schedules.identical_jobs import IdenticalJobs, Pattern
 from hardsched.schedulers.engine import Known, Progress
 from hardsched.schedulers.timed import independent
 from hardsched.schedulers.timed.planned import ask

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hardsched.sat.schedules.identical_jobs import flaw
+from hardsched.kernel.rules.identical_jobs import flaw
 from hardsched.schedulers.bisection import engine_of
 from hardsched.schedulers.timed.conflict_plan import ConflictPlan
 from hardsched.schedulers.timed.planned import Planned

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from hardsched.kernel.rules.identical_jobs import flaw
 from hardsched.problems import Scheduling
-from hardsched.sat.schedules.identical_jobs import flaw
 from hardsched.schedulers.engine import Engine, Known, Progress
 from hardsched.schedulers.timed.conflict_plan import ConflictPlan
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from hardsched.sat.schedules.equal_jobs import as_bits, members
+from hardsched.kernel.rules.shared.equal_jobs import as_bits, members
 
 Graph = Sequence[int]
 

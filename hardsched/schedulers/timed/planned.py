@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
+from hardsched.kernel.rulebook import Hint
 from hardsched.problems import Bound, Scheduling
-from hardsched.sat.schedules.encoded import Hint
 from hardsched.schedulers.bisection import Method
 from hardsched.schedulers.engine import Known, Progress
 

@@ -8,12 +8,12 @@ from functools import cached_property, reduce
 from operator import or_
 from threading import Timer
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.cnf import Builder
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.rulebook import Hint
+from hardsched.kernel.rules.shared.equal_jobs import EqualJobs, members
+from hardsched.kernel.rules.slot_cover import Together, cover, wastes
 from hardsched.problems import Schedule
-from hardsched.sat.builder import Builder
-from hardsched.sat.schedules.encoded import Hint
-from hardsched.sat.schedules.equal_jobs import EqualJobs, members
-from hardsched.sat.schedules.slot_cover import Together, cover, wastes
 from hardsched.schedulers.backends import new_cp_solver, new_highs
 from hardsched.schedulers.timed.independent import local_search
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.numbers import ceil_div
+from hardsched.kernel.rules.shared.equal_jobs import EqualJobs, as_bits, members
+from hardsched.kernel.rules.slot_cover import MOST_SETS, compatible_sets
 from hardsched.problems import Bound, Scheduling
-from hardsched.problems.numbers import ceil_div
-from hardsched.sat.schedules.equal_jobs import EqualJobs, as_bits, members
-from hardsched.sat.schedules.slot_cover import MOST_SETS, compatible_sets
 from hardsched.schedulers.engine import Known, Progress
 from hardsched.schedulers.timed import independent
 from hardsched.schedulers.timed.planned import ask

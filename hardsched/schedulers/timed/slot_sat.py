@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from hardsched.kernel.rules.shared.equal_jobs import MOST_JOBS, flaw
 from hardsched.problems import Scheduling
-from hardsched.sat.schedules.equal_jobs import MOST_JOBS, flaw
 from hardsched.schedulers.bisection import engine_of
 from hardsched.schedulers.timed.planned import Planned
 from hardsched.schedulers.timed.slot_plan import SlotPlan

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from hardsched.kernel.rules.shared.equal_jobs import flaw
 from hardsched.problems import Scheduling
-from hardsched.sat.schedules.equal_jobs import flaw
 from hardsched.schedulers.engine import Engine, Known, Progress
 from hardsched.schedulers.timed import slot_sat
 from hardsched.schedulers.timed.slot_plan import SlotPlan

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from hardsched import limits
+from hardsched.kernel import limits
+from hardsched.kernel.rules import identical_jobs
+from hardsched.kernel.rules.shared import equal_jobs
+from hardsched.kernel.rules.time_indexed import grid_of
 from hardsched.problems import Scheduling
-from hardsched.sat.schedules import equal_jobs, identical_jobs
-from hardsched.sat.schedules.time_indexed import grid_of
 from hardsched.schedulers.bisection import Method, engine_of
 
 _QUICK_PAIRS = 20_000

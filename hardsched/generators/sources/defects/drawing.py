@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
-from hardsched.errors import InputError
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.rulebook import Evidence
 from hardsched.problems import Number, Source
-from hardsched.problems.bounds import Evidence
 from hardsched.reductions.rng import Rng
 
 T = TypeVar("T")

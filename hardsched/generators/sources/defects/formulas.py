@@ -19,8 +19,8 @@ from hardsched.generators.sources.formulas import (
     max3sat6_with_assignment,
 )
 from hardsched.generators.sources.planting import satisfiable
+from hardsched.kernel.numbers import within_limit
 from hardsched.problems import Assignment, Cnf, MaxSat, ThreeSatStar
-from hardsched.problems.source import within_limit
 from hardsched.reductions.rng import Rng
 
 DENSITY = Fraction(9, 2)

@@ -7,16 +7,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from hardsched import limits
-from hardsched.errors import InputError
 from hardsched.generators.sources.colorings import Neighbours, stays_below
 from hardsched.generators.sources.defects.drawing import Edge, Planted, Request, core_size, dealt_edges, redrawn
 from hardsched.generators.sources.defects.structures import mycielski
 from hardsched.generators.sources.planting import has_exact_cover, satisfiable
+from hardsched.kernel import limits
+from hardsched.kernel.errors import InputError
+from hardsched.kernel.numbers import whole, within_limit
 from hardsched.problems import ColorableSubgraph, Coloring, IndependentSet
 from hardsched.problems.graphs import make_graph
-from hardsched.problems.numbers import whole
-from hardsched.problems.source import within_limit
 from hardsched.reductions.conflicts.identical_jobs import vertex_by_machine
 from hardsched.reductions.resources.unit_jobs import job_ids
 

@@ -9,14 +9,13 @@ from collections.abc import Callable
 from itertools import chain, cycle, islice
 from math import comb, gcd
 
-from hardsched.errors import InputError, TooLargeError
 from hardsched.generators.sources.defects.drawing import Planted, Request, redrawn
 from hardsched.generators.sources.planting import satisfiable
+from hardsched.kernel.errors import InputError, TooLargeError
+from hardsched.kernel.numbers import ceil_div, within_limit
 from hardsched.problems import BinPacking, ThreePartition
-from hardsched.problems.numbers import ceil_div
-from hardsched.problems.source import within_limit
 from hardsched.reductions.rng import Rng
-from hardsched.sat.sources.packing_cnf import by_fillings
+from hardsched.sat.packing_cnf import by_fillings
 
 Bins = list[list[int]]
 

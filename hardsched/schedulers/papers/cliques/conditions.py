@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, islice
 
+from hardsched.kernel.classes import has_eligibility
 from hardsched.problems import Job, Machine, Number, Scheduling
-from hardsched.problems.classes import has_eligibility
 from hardsched.schedulers.conditions import (
     independent,
     speeds_differ,

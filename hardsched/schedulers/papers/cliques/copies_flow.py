@@ -7,8 +7,8 @@ has O(nm log n) arcs.
 
 from __future__ import annotations
 
-from hardsched import limits
-from hardsched.errors import TooLargeError
+from hardsched.kernel import limits
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Number, Scheduling
 from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.cliques import conditions, examples, flows

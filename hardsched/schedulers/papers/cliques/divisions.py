@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.durations import tick_table
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.durations import tick_table
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.cliques import conditions, examples, flows
 from hardsched.schedulers.papers.cliques.feasibility import expanded_cliques, when_feasible

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import Job, Machine, Scheduling
-from hardsched.problems.numbers import ratio
-from hardsched.problems.scheduling import Objective
 from hardsched.schedulers.engine import Pick
 
 _CLIQUES = ("a", "b", "c", None)
@@ -91,7 +90,7 @@ def _instance(
     jobs: int,
     fields: Callable[[str | None], dict[str, Any]],
     cliques: Sequence[str | None] = _CLIQUES,
-    objective: Objective = "total-completion",
+    objective: str = "total-completion",
 ) -> Scheduling:
     speed = pick((1, ratio(3, 2)))
     made: list[Job] = []

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import wraps
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import INFINITY, Job, Schedule, Scheduling
 from hardsched.schedulers.engine import Dual, Known, Progress, Run
 from hardsched.schedulers.papers.cliques.flows import hall_set

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import permutations
 
+from hardsched.kernel.durations import ticks
 from hardsched.problems import Job, Machine, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.durations import ticks
 from hardsched.schedulers.papers.cliques.feasibility import expanded_cliques
 
 MOST_CLIQUES = 7

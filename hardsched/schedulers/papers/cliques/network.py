@@ -15,12 +15,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from hardsched import limits
-from hardsched.errors import TooLargeError
+from hardsched.kernel import limits
+from hardsched.kernel.durations import tick_table
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.rules import position_prices
 from hardsched.problems import Job, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.duals import position_prices
-from hardsched.problems.durations import tick_table
 from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.cliques.flows import Arc, cheapest_flow, potentials
 from hardsched.schedulers.papers.cliques.twins import dealt, grouped

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
 from hardsched.schedulers.backends import new_cp_solver
 from hardsched.schedulers.papers.cliques import flows
 

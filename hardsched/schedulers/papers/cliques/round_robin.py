@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 
-from hardsched import limits
-from hardsched.errors import TooLargeError
+from hardsched.kernel import limits
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Placement, Schedule, Scheduling
 from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
 from hardsched.schedulers.papers.cliques import conditions, examples

@@ -12,9 +12,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice
 
+from hardsched.kernel.rules import short_jobs
 from hardsched.problems import Job, Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.duals import short_jobs
 from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
 from hardsched.schedulers.papers.cliques import conditions, examples, flows
 from hardsched.schedulers.papers.cliques.feasibility import when_feasible

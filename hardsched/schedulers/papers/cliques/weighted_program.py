@@ -16,10 +16,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from hardsched.kernel.durations import tick_table, whole_weight
+from hardsched.kernel.numbers import common_denominator, ratio
 from hardsched.problems import Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.durations import tick_table, whole_weight
-from hardsched.problems.numbers import common_denominator, ratio
 from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.cliques import programs
 from hardsched.schedulers.papers.cliques.twins import Twins, dealt

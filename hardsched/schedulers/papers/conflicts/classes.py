@@ -7,9 +7,9 @@ from functools import wraps
 from itertools import islice
 from typing import NamedTuple
 
+from hardsched.kernel.classes import has_eligibility, machine_environment
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import Job, Number, Scheduling
-from hardsched.problems.classes import has_eligibility, machine_environment
-from hardsched.problems.numbers import ratio
 from hardsched.schedulers.conditions import (
     degenerate_answer,
     has_cliques_or_parts,

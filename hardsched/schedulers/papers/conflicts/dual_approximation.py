@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
-from hardsched import limits
-from hardsched.errors import TooLargeError
+from hardsched.kernel import limits
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Job, Number, Scheduling
 from hardsched.schedulers.backends import new_highs
 from hardsched.schedulers.papers.conflicts.loads import Loads

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import Job, Machine, Number, Scheduling
-from hardsched.problems.numbers import ratio
 from hardsched.schedulers.engine import Pick
 
 Times = tuple[Number, Number, Number]

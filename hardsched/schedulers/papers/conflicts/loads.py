@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from heapq import heapify, heapreplace
 
+from hardsched.kernel.numbers import ceil_div, ratio, total
+from hardsched.kernel.rules.conflict_stars import least_integer
 from hardsched.problems import Job, Number, Placement, Schedule, Scheduling
-from hardsched.problems.duals.conflict_stars import least_integer
-from hardsched.problems.numbers import ceil_div, ratio, total
 
 
 class Loads:

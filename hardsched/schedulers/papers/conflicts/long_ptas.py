@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Number, Scheduling
-from hardsched.problems.numbers import ceil_div, ratio
 from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import AUTHORS, long_flaw, with_empty_cases

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Number, Scheduling
-from hardsched.problems.numbers import ceil_div, ratio
 from hardsched.schedulers.engine import Known, Progress, Run
 from hardsched.schedulers.papers.conflicts.classes import shape_of, with_empty_cases
 from hardsched.schedulers.papers.conflicts.graphs import Graph, conflict_graph

@@ -6,12 +6,12 @@ from collections import defaultdict
 from math import inf
 from typing import Any, NamedTuple
 
-from hardsched.deadline import Deadline
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import ColorableSubgraph, IndependentSet, Scheduling
 from hardsched.problems.graphs import make_graph
-from hardsched.sat.sources.graph_search import GraphTactics
-from hardsched.sat.sources.solving import solve_source
+from hardsched.processes.deadline import Deadline
+from hardsched.sat.deciding import solve_source
+from hardsched.sat.graph_search import GraphTactics
 from hardsched.schedulers.papers.conflicts.graphs import MAX_FLOW, Graph, matched_cover, two_colouring
 
 IMPORTS = (MAX_FLOW, "networkx")

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from hardsched.problems.numbers import ratio
+from hardsched.kernel.numbers import ratio
 from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import AUTHORS, short_flaw

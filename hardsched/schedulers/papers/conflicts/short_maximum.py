@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from hardsched.problems.numbers import ceil_div, ratio
+from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import AUTHORS, short_flaw

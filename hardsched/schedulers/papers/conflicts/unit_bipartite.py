@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from hardsched.kernel.rules.conflict_stars import RULE, least_integer
 from hardsched.problems import Scheduling
-from hardsched.problems.duals.conflict_stars import RULE, least_integer
 from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import AUTHORS, shape_of, unit_flaw, with_empty_cases

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from functools import partial
 from math import comb
 
+from hardsched.kernel.rules.conflict_stars import RULE
 from hardsched.problems import Scheduling
-from hardsched.problems.duals.conflict_stars import RULE
 from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import AUTHORS, shape_of, unit_flaw, with_empty_cases

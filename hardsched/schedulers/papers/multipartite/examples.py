@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from hardsched.problems import Job, Machine, Number, Scheduling
-from hardsched.problems.scheduling import Objective
 from hardsched.schedulers.engine import Pick
 
 _SPEEDS: Sequence[Sequence[Number]] = (
@@ -38,7 +37,7 @@ def unit_makespan(pick: Pick, jobs: int) -> Scheduling:
 
 
 def _instance(
-    pick: Pick, jobs: int, objective: Objective, speeds: Sequence[Number], times: Sequence[Number] | None
+    pick: Pick, jobs: int, objective: str, speeds: Sequence[Number], times: Sequence[Number] | None
 ) -> Scheduling:
     """Without `times`, a part is one job with a count."""
     made: list[Job] = []

@@ -14,9 +14,9 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
+from hardsched.kernel.numbers import common_denominator
+from hardsched.kernel.rules.machine_price import RULE
 from hardsched.problems import Scheduling
-from hardsched.problems.duals.machine_price import RULE
-from hardsched.problems.numbers import common_denominator
 from hardsched.schedulers.conditions import (
     speeds_differ,
 )

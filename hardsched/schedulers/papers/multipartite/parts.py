@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from hardsched import limits
-from hardsched.errors import TooLargeError
+from hardsched.kernel import limits
+from hardsched.kernel.classes import has_eligibility, machine_environment
+from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import INFINITY, Job, Machine, Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.classes import has_eligibility, machine_environment
 from hardsched.schedulers.conditions import (
     independent,
     weights_differ,

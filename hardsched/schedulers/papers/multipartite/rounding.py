@@ -16,8 +16,8 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 
+from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
 from hardsched.problems import INFINITY, Bound, Machine, Number, Scheduling
-from hardsched.problems.numbers import ceil_div, common_denominator, ratio
 from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.multipartite import examples
 from hardsched.schedulers.papers.multipartite.parts import AUTHORS, levels_of, parts_of, schedule_on, sum_flaw, trivial

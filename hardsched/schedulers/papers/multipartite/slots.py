@@ -12,9 +12,9 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import lcm
 
+from hardsched.kernel.numbers import ceil_div, common_denominator
+from hardsched.kernel.rules.conflict_stars import least_integer
 from hardsched.problems import Machine
-from hardsched.problems.duals.conflict_stars import least_integer
-from hardsched.problems.numbers import ceil_div, common_denominator
 
 
 def whole_speeds(machines: Sequence[Machine]) -> list[int]:

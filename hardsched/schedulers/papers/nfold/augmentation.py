@@ -13,7 +13,7 @@ from itertools import product
 from math import prod
 from operator import add, neg
 
-from hardsched.problems.duals.count_tree import MOST_PAIRS
+from hardsched.kernel.rules.count_tree import MOST_PAIRS
 from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.nfold.branching import close_gap
 from hardsched.schedulers.papers.nfold.program import Bricks, Program

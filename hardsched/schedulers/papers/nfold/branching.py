@@ -13,9 +13,9 @@ from functools import cached_property
 from itertools import count
 from math import gcd, isqrt
 
-from hardsched import limits
-from hardsched.problems.duals.count_tree import LEAF, MOST_PAIRS, RULE, SPLIT, TANGENT, Row, dot
-from hardsched.problems.numbers import ceil_div
+from hardsched.kernel import limits
+from hardsched.kernel.numbers import ceil_div
+from hardsched.kernel.rules.count_tree import LEAF, MOST_PAIRS, RULE, SPLIT, TANGENT, Row, dot
 from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.nfold.lattice import Basis, chords, thinnest, unit_basis
 from hardsched.schedulers.papers.nfold.pivoting import Point, Tableau

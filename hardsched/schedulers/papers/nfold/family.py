@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from hardsched.problems import Job, Machine, Scheduling
-from hardsched.problems.scheduling import Objective
 from hardsched.schedulers.conditions import (
     degenerate_answer,
     has_cliques_or_parts,
@@ -84,7 +83,7 @@ def counts_of(pick: Pick, jobs: int) -> Iterator[int]:
         yield jobs
 
 
-def unrelated_example(objective: Objective, pick: Pick, jobs: int) -> Scheduling:
+def unrelated_example(objective: str, pick: Pick, jobs: int) -> Scheduling:
     machines = [Machine("m0"), Machine("m1", pick((1, 2))), Machine("m2")][: pick((2, 3))]
     made = []
     for j, count in enumerate(counts_of(pick, jobs)):

@@ -13,8 +13,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from hardsched.errors import TooLargeError
-from hardsched.problems.duals.count_tree import MOST_PAIRS
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.rules.count_tree import MOST_PAIRS
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.branching import close_gap

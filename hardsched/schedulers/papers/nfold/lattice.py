@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import gcd
 
-from hardsched.problems.duals.count_tree import dot
+from hardsched.kernel.rules.count_tree import dot
 from hardsched.schedulers.papers.nfold.pivoting import Point, Tableau
 
 Basis = list[list[int]]

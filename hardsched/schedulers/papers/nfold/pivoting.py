@@ -7,7 +7,7 @@ from copy import copy
 from fractions import Fraction
 from typing import NamedTuple
 
-from hardsched.problems.duals.count_tree import Row
+from hardsched.kernel.rules.count_tree import Row
 
 
 class Point(NamedTuple):

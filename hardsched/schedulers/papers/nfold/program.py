@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 from math import gcd
 
+from hardsched.kernel.durations import value_unit
+from hardsched.kernel.numbers import ratio
+from hardsched.kernel.rules.count_tree import Counts, Row, dot
 from hardsched.problems import Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.problems.duals.count_tree import Counts, Row, dot
-from hardsched.problems.durations import value_unit
-from hardsched.problems.numbers import ratio
 from hardsched.schedulers.dealing import dealt
 from hardsched.schedulers.papers.nfold.pivoting import Point, least_quadratic
 

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from math import lcm
 
-from hardsched.problems.duals.conflict_stars import least_integer
-from hardsched.problems.duals.count_tree import dot
-from hardsched.problems.numbers import ceil_div
+from hardsched.kernel.numbers import ceil_div
+from hardsched.kernel.rules.conflict_stars import least_integer
+from hardsched.kernel.rules.count_tree import dot
 from hardsched.schedulers.papers.nfold.pivoting import Point, Tableau
 from hardsched.schedulers.papers.nfold.program import Bricks, Coordinates, Program
 

@@ -12,9 +12,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from hardsched.kernel.classes import has_eligibility, machine_environment
+from hardsched.kernel.numbers import ceil_div
 from hardsched.problems import Job, Machine, Scheduling
-from hardsched.problems.classes import has_eligibility, machine_environment
-from hardsched.problems.numbers import ceil_div
 from hardsched.schedulers.engine import Engine, Pick, Progress, Theorem
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.augmentation import solve_nfold, sufficient_radius, within

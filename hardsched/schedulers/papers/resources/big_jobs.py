@@ -16,9 +16,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Number, Scheduling
-from hardsched.problems.numbers import ceil_div, ratio
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import ONE_RESOURCE, example
 from hardsched.schedulers.papers.resources.model import (

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Sequence
 
-from hardsched.problems.duals.exclusive_groups import rivals_among
+from hardsched.kernel.rules.exclusive_groups import rivals_among
 
 NONE = -1
 

@@ -14,8 +14,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
+from hardsched.kernel.rules.exclusive_groups import RULE
 from hardsched.problems import Scheduling
-from hardsched.problems.duals.exclusive_groups import RULE
 from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
 from hardsched.schedulers.papers.edge_coloring import edge_coloring
 from hardsched.schedulers.papers.resources.examples import ONE_RESOURCE, example

@@ -14,9 +14,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.numbers import ceil_div
 from hardsched.problems import Number, Scheduling
-from hardsched.problems.numbers import ceil_div
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import example
 from hardsched.schedulers.papers.resources.lp_rounding import first_assignment, rounding_ratio

@@ -16,9 +16,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from random import Random
 
+from hardsched.kernel.numbers import ceil_div
+from hardsched.kernel.rules.exclusive_groups import RULE
 from hardsched.problems import Scheduling
-from hardsched.problems.duals.exclusive_groups import RULE
-from hardsched.problems.numbers import ceil_div
 from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.blossoms import NONE, Forest
 from hardsched.schedulers.papers.resources.examples import example

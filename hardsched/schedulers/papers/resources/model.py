@@ -9,9 +9,9 @@ from functools import cached_property, partial
 from math import gcd
 from typing import NamedTuple
 
+from hardsched.kernel.classes import works_of
+from hardsched.kernel.numbers import common_denominator, product, ratio
 from hardsched.problems import Number, Placement, Schedule, Scheduling
-from hardsched.problems.classes import works_of
-from hardsched.problems.numbers import common_denominator, product, ratio
 from hardsched.schedulers.conditions import (
     degenerate_answer,
     speeds_differ,

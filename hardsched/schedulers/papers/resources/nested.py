@@ -18,9 +18,9 @@ from functools import partial, reduce
 from operator import add, le, sub
 from typing import NamedTuple, TypeAlias
 
-from hardsched.errors import TooLargeError
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.numbers import ceil_div
 from hardsched.problems import Number, Scheduling
-from hardsched.problems.numbers import ceil_div
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import NESTED, example
 from hardsched.schedulers.papers.resources.load_vectors import MOST_STATES

@@ -15,8 +15,8 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from heapq import heappop, heappush, heapreplace
 
+from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Number, Scheduling
-from hardsched.problems.numbers import ceil_div, ratio
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import example
 from hardsched.schedulers.papers.resources.model import (

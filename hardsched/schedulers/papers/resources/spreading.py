@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from hardsched import limits
-from hardsched.errors import TooLargeError
-from hardsched.problems.numbers import ceil_div
+from hardsched.kernel import limits
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.numbers import ceil_div
 from hardsched.schedulers.papers.resources.model import Assignment, Model, Task
 
 IMPORTS = ("numpy", "ortools.graph.python.max_flow")

@@ -1,1 +1,0 @@
-"""Sources to try a reduction on, and their answers by brute force."""

@@ -1,0 +1,1 @@
+"""Models of an instance for other people's solvers, and their answers as schedules."""

@@ -1,0 +1,103 @@
+"""An instance in PyJobShop's terms: a task for each copy of a job, with a mode for each machine that may run it."""
+
+from __future__ import annotations
+
+import importlib
+import math
+from collections import defaultdict
+from itertools import combinations, pairwise
+from typing import Any
+
+from hardsched.exports.cliques import clique_cover, conflict_graph
+from hardsched.kernel.durations import tick_table, whole_weight
+from hardsched.kernel.errors import InputError, TooLargeError
+from hardsched.kernel.numbers import ratio
+from hardsched.problems import Job, Number, Placement, Schedule, Scheduling
+
+_MOST_MODES = 500_000
+_MOST_PAIRS = 2_000_000
+_LARGEST_OBJECTIVE = 2**53
+"""It comes back as a double."""
+
+
+class JobShop:
+    def __init__(self, instance: Scheduling, bound: Number | None) -> None:
+        try:
+            library = importlib.import_module("pyjobshop")
+        except ModuleNotFoundError:
+            raise InputError("PyJobShop is not installed: pip install pyjobshop") from None
+        self.instance, self.ticks = instance, tick_table(instance)
+        self.horizon = sum(job.count * max(own.values(), default=0) for job, own in zip(instance.jobs, self.ticks))
+        self._check_expressible(library.MAX_VALUE)
+        if bound is not None:
+            self._shorten(bound)
+        self.model = model = library.Model()
+        self.machines = [model.add_machine() for _ in instance.machines]
+        self.resources = {name: model.add_renewable(1) for name in sorted(instance.shared_resources)}
+        self.seats: dict[tuple[str, int], Any] = defaultdict(lambda: model.add_consumable(1))
+        self.guards: dict[int, list[Any]] = defaultdict(list)
+        for clique in clique_cover(conflict_graph(instance)) if instance.has_conflicts else ():
+            guard = model.add_renewable(1)
+            for member in clique:
+                self.guards[member].append(guard)
+        self.placed: list[tuple[int, int, str, int]] = []
+        of_part = []
+        for job, own in zip(instance.jobs, self.ticks):
+            tasks = [self._task(job, own) for _ in range(job.count)]
+            for earlier, later in pairwise(tasks):
+                model.add_start_before_start(earlier, later)
+            of_part += [(job.part, task) for task in tasks if job.part is not None]
+        for (part, one), (other_part, other) in combinations(of_part, 2):
+            if part != other_part:
+                model.add_different_resources(one, other)
+        model.set_objective(**{"weight_makespan" if instance.objective == "makespan" else "weight_total_flow_time": 1})
+
+    def schedule(self, solution: Any) -> Schedule:
+        tasks, machines = solution.tasks, self.instance.machines
+        return Schedule(
+            [
+                Placement(job, machines[i].id, ratio(tasks[task].start, self.instance.time_scale))
+                for task, mode, job, i in self.placed
+                if tasks[task].mode == mode
+            ]
+        )
+
+    def _check_expressible(self, largest_time: int) -> None:
+        instance, jobs = self.instance, self.instance.jobs
+        if not jobs or not all(own and all(own.values()) for own in self.ticks):
+            raise InputError("PyJobShop needs a job, and for each job a machine and a positive time on it")
+        with_part = [job for job in jobs if job.part is not None]
+        if any(job.clique is not None or not instance.shared_resources.isdisjoint(job.resources) for job in with_part):
+            raise InputError("PyJobShop cannot express a job that has a part and also a clique or a shared resource")
+        weight = 1 if instance.objective == "makespan" else sum(j.count * whole_weight(instance, j) for j in jobs)
+        if self.horizon >= largest_time or self.horizon * weight > _LARGEST_OBJECTIVE:
+            raise TooLargeError("the numbers are too large for PyJobShop")
+        modes = sum(job.count * len(own) for job, own in zip(jobs, self.ticks))
+        if modes > _MOST_MODES or math.comb(sum(job.count for job in with_part), 2) > _MOST_PAIRS:
+            raise TooLargeError("too many jobs to give each a task in PyJobShop")
+
+    def _shorten(self, bound: Number) -> None:
+        if self.instance.objective != "makespan" or bound < 0:
+            raise InputError("PyJobShop can bound only the makespan, and not below 0")
+        self.horizon = min(self.horizon, math.floor(bound * self.instance.time_scale))
+
+    def _task(self, job: Job, ticks: dict[int, int]) -> Any:
+        model, instance = self.model, self.instance
+        owner = model.add_job(weight=whole_weight(instance, job))
+        task = model.add_task(owner, latest_end=self.horizon)
+        needs = [self.resources[name] for name in job.resources if name in self.resources]
+        modes = {}
+        for i, duration in ticks.items():
+            held = needs if job.clique is None else [*needs, self.seats[job.clique, i]]
+            modes[i] = model.add_mode(task, [self.machines[i], *held], duration, [0] + [1] * len(held))
+            self.placed.append((len(model.tasks) - 1, len(model.modes) - 1, job.id, i))
+        for time, not_later in zip(job.blocking, (model.add_start_before_start, model.add_end_before_end)):
+            if time and self.guards:
+                blocking = model.add_task(owner, latest_end=self.horizon)
+                not_later(task, blocking)
+                not_later(blocking, task)
+                for i, mode in modes.items():
+                    guards = self.guards[i]
+                    twin = model.add_mode(blocking, guards, int(time * instance.time_scale), [1] * len(guards))
+                    model.add_mode_dependency(mode, [twin])
+        return task

@@ -1,0 +1,80 @@
+"""What all formulations share: how many copies of each job each machine runs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from hardsched.exports.linear import Draft, ones
+from hardsched.kernel.durations import tick_table
+from hardsched.kernel.numbers import ratio
+from hardsched.problems import Number, Schedule, Scheduling
+from hardsched.problems.assignments import Batch, sequenced
+
+
+class Placing:
+    """Jobs and machines go by position: `x3_1` counts the copies of job 3 on machine 1."""
+
+    def __init__(self, instance: Scheduling) -> None:
+        self.instance, self.draft = instance, Draft()
+        self.ticks = tick_table(instance)
+        self.draft.expect(2 * sum(map(len, self.ticks)))
+        self.on: list[dict[int, int]] = [{} for _ in instance.machines]
+        """For each machine, the variable of each job that it may run."""
+        for j, job in enumerate(instance.jobs):
+            for i in self.ticks[j]:
+                self.on[i][j] = self.draft.variable(f"x{j}_{i}", self.most(j))
+            self.draft.equal(ones(self.on[i][j] for i in self.ticks[j]), job.count)
+        for i in range(len(self.on)):
+            self._keep_apart(i)
+        self.horizon = sum(job.count * max(own.values(), default=0) for job, own in zip(instance.jobs, self.ticks))
+        """In ticks. Some best schedule never leaves all machines idle, so it ends by then."""
+
+    def most(self, j: int) -> int:
+        """Copies on one machine."""
+        job = self.instance.jobs[j]
+        return 1 if job.clique is not None else job.count
+
+    def may_meet(self, j: int, k: int) -> bool:
+        """Whether a copy of one job may share a machine with another copy, of the other."""
+        a, b = self.instance.jobs[j], self.instance.jobs[k]
+        return (a.clique is None or a.clique != b.clique) and (a.part is None or b.part in (None, a.part))
+
+    def time(self, ticks: int) -> Number:
+        return ratio(ticks, self.instance.time_scale)
+
+    def ceiling(self) -> Number:
+        """The value if every job ends at the horizon."""
+        instance = self.instance
+        weight = 1 if instance.objective == "makespan" else sum(j.count * instance.weight(j) for j in instance.jobs)
+        return weight * self.time(self.horizon)
+
+    def makespan(self, step: int, horizon: int) -> int:
+        """A variable that is no less than any load. It counts steps of so many ticks, which divide every duration."""
+        makespan = self.draft.variable("makespan", horizon, self.time(step))
+        for i, own in enumerate(self.on):
+            self.draft.at_most([*((self.ticks[j][i] // step, x) for j, x in own.items()), (-1, makespan)], 0)
+        return makespan
+
+    def back_to_back(self, value_of: Callable[[int], int]) -> Schedule:
+        jobs, machines = self.instance.jobs, self.instance.machines
+        batches = (Batch(jobs[j], m, value_of(x)) for m, own in zip(machines, self.on) for j, x in own.items())
+        return sequenced(self.instance, batches)
+
+    def _keep_apart(self, i: int) -> None:
+        cliques, parts = defaultdict(list), defaultdict(list)
+        for j, copies in self.on[i].items():
+            job = self.instance.jobs[j]
+            if job.clique is not None:
+                cliques[job.clique].append(copies)
+            if job.part is not None:
+                parts[job.part].append(j)
+        for members in cliques.values():
+            if len(members) > 1:
+                self.draft.at_most(ones(members), 1)
+        if len(parts) > 1:
+            serves = [self.draft.variable(f"part{number}_{i}") for number in range(len(parts))]
+            self.draft.at_most(ones(serves), 1)
+            for switch, members in zip(serves, parts.values()):
+                for j in members:
+                    self.draft.at_most([(1, self.on[i][j]), (-self.most(j), switch)], 0)

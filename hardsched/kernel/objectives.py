@@ -1,0 +1,71 @@
+"""What a schedule is measured by. An objective knows its value, and the grid on which the optimum lies."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from hardsched.kernel.numbers import Number, ratio, total
+
+if TYPE_CHECKING:
+    from hardsched.kernel.intervals import Run
+    from hardsched.kernel.model import Scheduling
+
+
+@dataclass(frozen=True)
+class Objective(ABC):
+    name: str
+    """As an instance's `objective` spells it."""
+    symbol: str
+    """As the third field of a class spells it."""
+    is_sum: bool
+    """Whether the costs of the jobs are added up. Otherwise the largest one counts."""
+    is_weighted: bool
+
+    @abstractmethod
+    def value(self, runs: Sequence[Run], scale: int) -> Number:
+        """The value of a feasible schedule, whose runs give their times in units of 1/scale."""
+
+    @abstractmethod
+    def unit(self, instance: Scheduling) -> int:
+        """A number D such that the optimum is a multiple of 1/D.
+
+        Some best schedule starts each job at a sum of durations and blocking times, because moving a job to the left
+        never raises the value. So all its ends are multiples of 1/time_scale.
+        """
+
+
+class _Makespan(Objective):
+    def value(self, runs: Sequence[Run], scale: int) -> Number:
+        return ratio(max([run.end for run in runs], default=0), scale)
+
+    def unit(self, instance: Scheduling) -> int:
+        return instance.time_scale
+
+
+class _CompletionSum(Objective):
+    def value(self, runs: Sequence[Run], scale: int) -> Number:
+        # One machine's terms share their denominator, so adding them up first keeps the fractions short.
+        costs: dict[str, Number] = defaultdict(int)
+        is_weighted = self.is_weighted
+        for run in runs:
+            # The mean completion time of a run's copies is halfway between the first and the last.
+            twice_the_sum = run.copies * (run.start + run.length + run.end)
+            costs[run.machine] += run.job.weight * twice_the_sum if is_weighted else twice_the_sum
+        return ratio(total(costs.values()), 2 * scale)
+
+    def unit(self, instance: Scheduling) -> int:
+        return instance.value_scale
+
+
+OBJECTIVES: dict[str, Objective] = {
+    objective.name: objective
+    for objective in (
+        _Makespan("makespan", "Cmax", is_sum=False, is_weighted=False),
+        _CompletionSum("total-completion", "ΣCj", is_sum=True, is_weighted=False),
+        _CompletionSum("weighted-completion", "ΣwjCj", is_sum=True, is_weighted=True),
+    )
+}

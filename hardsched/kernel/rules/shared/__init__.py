@@ -1,0 +1,1 @@
+"""Code that several rules have in common. A rule trusts the files here that it imports."""

@@ -1,0 +1,1 @@
+from hardsched.generators.strategies import *  # noqa: F403

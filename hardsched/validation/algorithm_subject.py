@@ -1,0 +1,163 @@
+"""An algorithm as the subject of a hunt: it is held to its guarantee against the brute force."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from hardsched.kernel.errors import InputError, TooLargeError, Violation, unknown
+from hardsched.kernel.numbers import positive, ratio
+from hardsched.kernel.rulebook import proved_bound
+from hardsched.problems import INFINITY, Bound, Job, Machine, Number, Scheduling
+from hardsched.problems.simpler import simpler_instances
+from hardsched.problems.source import counted
+from hardsched.processes.children import preload
+from hardsched.processes.deadline import Deadline, race
+from hardsched.schedulers.brute_force import brute_force
+from hardsched.schedulers.engine import Engine, Known, Pick, Progress
+from hardsched.validation.findings import Case, Finding
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+T = TypeVar("T")
+_MOST_JOBS = 7
+_SPEEDS: tuple[Number, ...] = (1, 2, ratio(3, 2))
+
+
+class AlgorithmSubject:
+    read_as = "a built-in algorithm"
+    needs_both_answers = False
+
+    def __init__(self, engine: Engine, as_printed: bool, parameters: Mapping[str, Any]) -> None:
+        printed = engine.theorem.as_printed if engine.theorem else None
+        if as_printed and not printed:
+            raise InputError(f"{engine.name} has no printed variant that gives other results")
+        for name in parameters.keys() - engine.parameters.keys():
+            raise InputError(f"{engine.name}: {unknown('parameter', name, engine.parameters)}")
+        self.engine, self.name = engine, engine.name
+        self.run = printed if as_printed and printed else engine.run
+        self.parameters = {name: positive(value, name) for name, value in parameters.items()}
+        self.example = engine.theorem.example if engine.theorem else _any_instance
+        self.flaw = engine.flaw
+        if as_printed and engine.theorem and engine.theorem.printed_example:
+            self.example, self.flaw = engine.theorem.printed_example, lambda instance: None
+
+    def small(self, like: Case | None = None) -> Iterator[tuple[int, Case]]:
+        for jobs in range(1, _MOST_JOBS + 1):
+            for instance in _every_outcome(lambda pick, jobs=jobs: self.example(pick, jobs)):  # type: ignore[misc]
+                yield jobs, Case(instance, self.parameters)
+
+    def covered(self, size: int) -> str:
+        return f"the class's examples of up to {counted(size, 'job')}, which have small numbers"
+
+    def strategy(self) -> SearchStrategy[Case]:
+        from hypothesis import strategies as st
+
+        @st.composite
+        def cases(draw: st.DrawFn) -> Case:
+            def pick(options: Sequence[T]) -> T:
+                return options[draw(st.integers(0, len(options) - 1))]
+
+            return Case(self.example(pick, draw(st.integers(1, _MOST_JOBS))), self.parameters)
+
+        return cases()
+
+    def simpler(self, case: Case) -> Iterator[Case]:
+        """Only where the class is known by its flaw, and not just by its examples."""
+        simpler = simpler_instances(case.problem) if self.flaw is self.engine.flaw else ()
+        return (case._replace(problem=each) for each in simpler)
+
+    def growth(self, deadline: Deadline) -> float | None:
+        return None
+
+    def examine(self, case: Case, deadline: Deadline) -> Finding:
+        if self.flaw(case.problem):
+            return Finding("skipped")
+        preload(*self.engine.imports)
+        with closing(race([partial(self._examined, case.problem)], deadline)) as findings:
+            return next(findings, Finding())
+
+    def _examined(self, instance: Scheduling) -> Iterator[Finding]:
+        optimum, _ = brute_force(instance)
+        finding = Finding("no" if optimum == INFINITY else "yes")
+        try:
+            said = list(self.run(instance, Known(), **{**self.engine.parameters, **self.parameters}))
+            self._judge(instance, optimum, said, finding)
+        except TooLargeError:
+            finding.answer = "undecided"
+        except Violation as error:
+            finding.check("feasibility", False, f"its schedule or its dual is rejected: {error}")
+        except Exception as error:
+            finding.check("exception", False, f"{type(error).__name__}: {error}")
+        yield finding
+
+    def _judge(self, instance: Scheduling, optimum: Bound, said: list[Progress], finding: Finding) -> None:
+        best: Bound = INFINITY
+        for progress in said:
+            lower = max(progress.lower, proved_bound(instance, *progress.dual) if progress.dual else 0)
+            claimed = "that there is no schedule" if lower == INFINITY else f"the lower bound {lower}"
+            finding.check("bound", lower <= optimum, f"it claims {claimed}, but the optimum is {optimum}")
+            if progress.schedule is not None:
+                best = min(best, value := instance.value(progress.schedule))
+                if promise := 1 if progress.optimal else progress.guarantee:
+                    failure = f"its schedule has the value {value}, more than {promise} times the optimum {optimum}"
+                    finding.check("guarantee", value <= promise * optimum, failure)
+        if self.engine.theorem or self.engine.exact:
+            finding.check(
+                "feasibility",
+                best != INFINITY or optimum == INFINITY,
+                f"it finds no schedule, but the optimum is {optimum}",
+            )
+        if self.engine.exact:
+            finding.check(
+                "guarantee", best == optimum, f"its schedule has the value {best}, but the optimum is {optimum}"
+            )
+        if optimum and not isinstance(best, float) and not isinstance(optimum, float):
+            finding.note("ratio", ratio(best, optimum))
+
+
+def _every_outcome(build: Callable[[Pick], T]) -> Iterator[T]:
+    """Call `build` once for each sequence of picks, like an odometer."""
+    wheels: list[list[int]] = []
+    while True:
+        turned = iter(wheels[:])
+
+        def pick(options: Sequence[Any], turned: Iterator[list[int]] = turned) -> Any:
+            if (wheel := next(turned, None)) is None:
+                wheels.append(wheel := [0, len(options)])
+            return options[wheel[0]]
+
+        yield build(pick)
+        while wheels and wheels[-1][0] + 1 == wheels[-1][1]:
+            wheels.pop()
+        if not wheels:
+            return
+        wheels[-1][0] += 1
+
+
+def _any_instance(pick: Pick, jobs: int) -> Scheduling:
+    """For a general engine: the whole model, two features at a time, so that narrow classes are met too."""
+    features = ("none", "speeds", "times", "eligible", "clique", "part", "resources", "conflicts")
+    used, equal = {pick(features), pick(features)}, pick((False, True))
+    machines = [Machine(f"m{i}", pick(_SPEEDS) if "speeds" in used else 1) for i in range(pick((2, 1, 3)))]
+    ids = [machine.id for machine in machines]
+    blocking = (pick((1, 2, 0)), pick((1, 0, 2))) if "conflicts" in used else (0, 0)
+    made = [
+        Job(
+            f"j{j}",
+            time=1 if equal else pick((1, 2, 3, 5, 0)),
+            times={pick(ids): pick((1, 4))} if "times" in used else None,
+            eligible=pick((None, ids[:1], ids[-2:])) if "eligible" in used else None,
+            weight=1 if equal else pick((1, 2, 3)),
+            clique=pick(("a", "b", None)) if "clique" in used else None,
+            part=pick(("p", "q")) if "part" in used else None,
+            resources=pick(((), ("x",), ("y",), ("x", "y"))) if "resources" in used else (),
+            blocking=blocking,
+        )
+        for j in range(min(jobs, 6))
+    ]
+    conflicts = [(a, b) for a in ids for b in ids if a < b and "conflicts" in used and pick((True, False))]
+    return Scheduling(pick(("makespan", "total-completion", "weighted-completion")), machines, made, conflicts)

@@ -1,0 +1,112 @@
+"""What one case shows, and what a whole hunt has shown."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
+
+from hardsched.problems import Number
+from hardsched.problems.results import NOT_IN_JSON, Record
+from hardsched.processes.deadline import Deadline
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+
+class Case(NamedTuple):
+    problem: Any
+    parameters: Mapping[str, Any]
+
+
+@dataclass
+class Finding:
+    answer: Literal["yes", "no", "undecided", "skipped"] = "undecided"
+    checked: Counter[str] = field(default_factory=Counter)
+    faults: dict[str, str] = field(default_factory=dict)
+    """For each check that failed, how it first did."""
+    constants: dict[str, Number] = field(default_factory=dict)
+    """The largest of each ratio."""
+
+    def check(self, name: str, holds: bool, otherwise: str) -> bool:
+        self.checked[name] += 1
+        if not holds:
+            self.faults.setdefault(name, otherwise)
+        return holds
+
+    def note(self, name: str, ratio: Number) -> None:
+        self.constants[name] = max(ratio, self.constants.get(name, ratio))
+
+
+class Subject(Protocol):
+    """A reduction or an algorithm under test."""
+
+    name: str
+    read_as: str
+    needs_both_answers: bool
+
+    def small(self, like: Case | None = None) -> Iterator[tuple[int, Case]]:
+        """Every case, by rising size; with the parameters of `like`."""
+
+    def covered(self, size: int) -> str: ...
+
+    def strategy(self) -> SearchStrategy[Case]: ...
+
+    def simpler(self, case: Case) -> Iterator[Case]:
+        """The cases that are one small step simpler."""
+
+    def examine(self, case: Case, deadline: Deadline) -> Finding: ...
+
+    def growth(self, deadline: Deadline) -> float | None: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counterexample(Record):
+    source: dict[str, Any]
+    """In its JSON form. For an algorithm, the scheduling instance."""
+    parameters: Mapping[str, Any]
+    failed: str
+    message: str
+    also_failed: Mapping[str, str]
+    problem: Any = field(default=None, repr=False, metadata=NOT_IN_JSON)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Validated(Record):
+    """Of `validate`. True only if it holds, so `assert hardsched.validate(module)` is a whole test."""
+
+    always = ("holds", "counterexample")
+
+    name: str
+    holds: bool | None
+    """None if the hunt was inconclusive."""
+    verdict: str
+    cases: Mapping[str, int]
+    exhaustive: str | None
+    """Which sources were all tried, and all decided."""
+    checked: Mapping[str, int]
+    constants: Mapping[str, Number]
+    growth: float | None = None
+    """The exponent of the instance's size in the source's, as measured."""
+    counterexample: Counterexample | None = None
+    seed: int
+    path: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def __repr__(self) -> str:
+        found = self.counterexample
+        detail = f"{found.failed} fails on {found.problem}: {found.message}" if found else dict(self.cases)
+        return f"<{self.name}: {self.verdict}: {detail}>"
+
+
+def key_of(case: Case) -> Hashable:
+    return repr(case.problem), tuple(sorted(case.parameters.items()))
+
+
+def weight_of(case: Case) -> tuple[int, ...]:
+    """Of two counterexamples, the lighter is shown."""
+    size = case.problem.size
+    return size.items, size.entries, size.groups, len(case.parameters), len(repr(case.problem))

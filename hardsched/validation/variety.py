@@ -1,0 +1,160 @@
+"""Many different solutions of one target, good and bad, to try a backward map on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from itertools import islice
+from random import Random
+from typing import Any
+
+from msgspec.structs import replace
+
+from hardsched.kernel.errors import TooLargeError, Violation
+from hardsched.kernel.feasibility import timeline
+from hardsched.problems import Number, Placement, Schedule, Scheduling, Source
+from hardsched.problems.assignments import Batch, in_order, sequenced
+from hardsched.problems.formulas import Formula
+from hardsched.problems.graphs import ColorableSubgraph
+from hardsched.processes.deadline import Deadline
+from hardsched.sat import cadical
+from hardsched.sat.encodings import encode, encodings_of
+from hardsched.schedulers.choice import exact_engines
+from hardsched.schedulers.running import Outcome, improve, solve_instance
+
+_MOST_EXPANDED = 2_000
+_GLANCE_SECONDS = 0.3
+_EFFORT = 1_500
+"""Placements to go through for one case: small instances get many more schedules than large ones."""
+
+
+def schedules(
+    instance: Scheduling, best: Schedule, rng: Random, deadline: Deadline, thorough: bool = True
+) -> Iterator[tuple[Schedule, Number]]:
+    """Feasible schedules with their values: other optima, their neighbours and worse ones, listed in new orders.
+
+    Only a thorough call solves the instance again, which costs more than all the rest.
+    """
+    optimum = instance.value(best)
+    yield Schedule(_explicit(instance, best, expand=False)), optimum
+    starts = [best]
+    movable = instance.jobs and len(instance.machines) > 1
+    if thorough and movable and (other := _elsewhere(instance, best, rng, deadline)):
+        starts.append(other)
+    for start in starts:
+        current = _explicit(instance, start)
+        for _ in range(max(3, min(12, _EFFORT // (1 + len(current))))):
+            yield (schedule := Schedule(rng.sample(current, len(current)))), (value := instance.value(schedule))
+            with suppress(Violation):
+                changed = rng.choice(_CHANGES)(instance, current, rng) if current else current
+                # Mostly stay among the best, where a backward map must not fail; but visit the rest too.
+                if (changed_value := instance.value(Schedule(changed))) <= max(optimum, value) or rng.random() < 0.3:
+                    current = changed
+                else:
+                    yield Schedule(changed), changed_value
+
+
+def glance(instance: Scheduling, deadline: Deadline) -> Outcome:
+    """The bounds, the greedy schedule and, briefly, the most fitting method.
+
+    That settles most small instances, in less time than it takes to start the general solvers beside it.
+    """
+    outcome = solve_instance(instance, Deadline(0))
+    improve(instance, outcome, islice(exact_engines(instance), 1), deadline.within(_GLANCE_SECONDS))
+    return outcome
+
+
+def _elsewhere(instance: Scheduling, best: Schedule, rng: Random, deadline: Deadline) -> Schedule | None:
+    """The best schedule of the instance in another order, with one job kept off the machine that it had."""
+    banned = rng.choice(best.placements)
+    jobs = [
+        replace(job, eligible=[m.id for m in instance.machines_of(job) if m.id != banned.machine] or job.eligible)
+        if job.id == banned.job
+        else job
+        for job in rng.sample(instance.jobs, len(instance.jobs))
+    ]
+    changed = Scheduling(
+        instance.objective, rng.sample(instance.machines, len(instance.machines)), jobs, instance.conflicts
+    )
+    return glance(changed, deadline).schedule
+
+
+def _explicit(instance: Scheduling, schedule: Schedule, expand: bool = True) -> list[Placement]:
+    """With every start written out, and a placement for each copy where they are few."""
+    runs = timeline(instance, schedule)
+    if not expand or instance.job_count > _MOST_EXPANDED:
+        return [Placement(run.job.id, run.machine, run.start, run.copies, run.every) for run in runs]
+    return [Placement(run.job.id, run.machine, run.start + k * run.every) for run in runs for k in range(run.copies)]
+
+
+def _delay(instance: Scheduling, placements: list[Placement], rng: Random) -> list[Placement]:
+    """Idle for a while from some start on, on one machine or on all."""
+    chosen, everywhere = rng.choice(placements), rng.random() < 0.5
+    idle = Fraction(rng.choice([1, 1, 2, 3, 6]), rng.choice([1, 2, 3]) * instance.time_scale)
+    return [
+        replace(each, start=(each.start or 0) + idle)
+        if (each.start or 0) >= (chosen.start or 0) and (everywhere or each.machine == chosen.machine)
+        else each
+        for each in placements
+    ]
+
+
+def _swap_machines(instance: Scheduling, placements: list[Placement], rng: Random) -> list[Placement]:
+    first, second = rng.choice(placements).machine, rng.choice(instance.machines).id
+    swapped = {first: second, second: first}
+    return [replace(each, machine=swapped.get(each.machine, each.machine)) for each in placements]
+
+
+def _mirror(instance: Scheduling, placements: list[Placement], rng: Random) -> list[Placement]:
+    runs = timeline(instance, Schedule(placements))
+    end = max(run.end for run in runs)
+    return [replace(each, start=end - run.end) for each, run in zip(placements, runs)]
+
+
+def _reassign(instance: Scheduling, placements: list[Placement], rng: Random) -> list[Placement]:
+    """Move a job, maybe in exchange for one of its new neighbours, and sequence everything anew."""
+    batches = [Batch(instance.job_by_id[p.job], instance.machine_by_id[p.machine], p.count) for p in placements]
+    index = rng.randrange(len(batches))
+    moved, machine = batches[index], rng.choice(instance.machines_of(batches[index].job))
+    there = [other for other, batch in enumerate(batches) if batch.machine is machine]
+    rivals = [
+        other for other in there if moved.job.clique is not None and batches[other].job.clique == moved.job.clique
+    ]
+    if rivals or (there and rng.random() < 0.5):
+        other = rng.choice(rivals or there)
+        if moved.machine in instance.machines_of(batches[other].job):
+            batches[other] = batches[other]._replace(machine=moved.machine)
+    batches[index] = moved._replace(machine=machine)
+    rng.shuffle(batches)
+    return _explicit(instance, rng.choice([sequenced, sequenced, in_order])(instance, batches))
+
+
+_CHANGES = (_delay, _swap_machines, _mirror, _reassign, _reassign, _reassign)
+
+
+def solutions(target: Source[Any], best: Any, rng: Random) -> Iterator[tuple[Any, int]]:
+    """Of a target that is a source problem: models of its encoding under random polarities, at and off the optimum."""
+    optimum = target.value(best)
+    yield best, optimum
+    for steps in (0, 0, 0, 0, 1, 1, 2, 3) if target.quantity else (0,) * 4 * (optimum == 0):
+        with suppress(TooLargeError):
+            encoded = encode(target, target.better(optimum, -steps), encodings_of(target)[0], [])
+            variables = sorted({abs(literal) for clause in encoded.clauses for literal in clause})
+            sign = {variable: rng.choice([1, -1]) for variable in variables}
+            flipped = [[literal * sign[abs(literal)] for literal in clause] for clause in encoded.clauses]
+            if isinstance(model := cadical.solve(flipped, conflicts=2_000, options={"lucky": 0}), set):
+                solution = encoded.decode({literal * sign.get(abs(literal), 1) for literal in model})
+                yield relabelled(target, solution, rng), target.value(solution)
+
+
+def relabelled(source: Source[Any], solution: Any, rng: Random) -> Any:
+    """The same solution with its colours, bins or triples renamed, within the range that the question allows."""
+    if isinstance(source, Formula) or not isinstance(solution, Mapping | tuple | list):
+        return solution
+    used = sorted(set(solution.values() if isinstance(solution, Mapping) else solution))
+    labels = source.c if isinstance(source, ColorableSubgraph) else max(len(used), min(source.bound, 1000))
+    name = dict(zip(used, rng.sample(range(labels), len(used))))
+    if isinstance(solution, Mapping):
+        return {vertex: name[color] for vertex, color in solution.items()}
+    return tuple(name[group] for group in solution)
