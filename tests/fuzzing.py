@@ -12,6 +12,7 @@ from itertools import product
 from pathlib import Path
 
 import networkx as nx
+from oracle import brute_force
 from rule_names import ALL_RULES
 
 import hardsched
@@ -26,7 +27,6 @@ from hardsched.kernel.rulebook import proved_bound
 from hardsched.problems import INFINITY, BinPacking, Cnf, Job, Machine, Scheduling, Source, ThreePartition
 from hardsched.sat import cadical
 from hardsched.sat.schedules.encodings import ENCODINGS
-from hardsched.schedulers.brute_force import brute_force
 
 SAMPLES = [
     "c note\np cnf 3 2\n1 -2 0\n3 0\n%\n0\n",

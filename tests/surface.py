@@ -14,10 +14,10 @@ import hardsched.strategies
 DOCUMENTED = {
     "hardsched.problems": None,
     "hardsched.certify.check.bundle": ["check_bundle"],
-    "hardsched.kernel.lrat": ["check_refutation"],
+    "hardsched.certify.check.lrat": ["check_refutation"],
     "hardsched.certify.check.schedule": ["check_schedule"],
     "hardsched.certify.check.suite": ["check_suite"],
-    "hardsched.exports": ["linear_model"],
+    "hardsched.schedulers.adapters": ["linear_model"],
     "hardsched.strategies": None,
     "hardsched.cli": ["main"],
     "hardsched": [*hardsched.__all__, "list"],

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from instances import INDEPENDENT, instances
+from oracle import brute_force
 
 from hardsched.generators.sources import SOURCES
 from hardsched.problems import Coloring, Job, Machine, Scheduling
 from hardsched.problems.graphs import make_graph
 from hardsched.reductions.catalogue import named
-from hardsched.schedulers.brute_force import brute_force
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 

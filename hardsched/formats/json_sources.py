@@ -63,7 +63,7 @@ def shape_of(problem: type[Source[Any]]) -> type[msgspec.Struct]:
         else:
             optional.append((field.name, _TYPES.get(field.name, Any), msgspec.UNSET))
     fields: list[Any] = [*((name, _TYPES.get(name, Any)) for name in required), *optional]
-    return msgspec.defstruct(problem.__name__, fields, forbid_unknown_fields=True)
+    return msgspec.defstruct(problem.__name__, fields, forbid_unknown_fields=True, omit_defaults=True)
 
 
 def source_of(problem: type[Source[Any]], record: msgspec.Struct, file: str) -> Source[Any]:

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from instances import FEATURES, INDEPENDENT, instances
+from oracle import brute_force
 from rule_names import BOUNDS
 
 import hardsched
@@ -16,7 +17,6 @@ from hardsched.kernel.rules import levels
 from hardsched.problems import INFINITY
 from hardsched.sat import cadical
 from hardsched.sat.schedules.encodings import ENCODINGS
-from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.levels import _multipliers
 from hardsched.schedulers.prices import Prices
 

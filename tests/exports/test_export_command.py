@@ -5,6 +5,7 @@ import warnings
 import export_readers as readers
 import pytest
 from command_line import EXAMPLES, run
+from oracle import brute_force
 
 import hardsched
 from hardsched import InputError, InputWarning, Job, Machine, Scheduling
@@ -12,7 +13,6 @@ from hardsched.cli.exporting import FILE_FORMATS
 from hardsched.exports.files import FORMATS
 from hardsched.formats.documents import dumps
 from hardsched.kernel.errors import TooLargeError
-from hardsched.schedulers.brute_force import brute_force
 
 WORKSHOP = EXAMPLES / "workshop.json"
 TWO = [Machine("a"), Machine("b")]

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from instances import FEATURES, INDEPENDENT, OBJECTIVES, instances
+from oracle import brute_force
 
 import hardsched
 from hardsched import InputError, Job, Machine, Scheduling
@@ -18,7 +19,6 @@ from hardsched.exports import independent
 from hardsched.exports.files import exported, linear_model
 from hardsched.exports.placing import Placing
 from hardsched.exports.timed import Timed
-from hardsched.schedulers.brute_force import brute_force
 
 SMALL = tuple(feature for feature in FEATURES if feature != "huge")
 READERS = [

@@ -6,12 +6,12 @@ import sys
 
 import pytest
 from command_line import edit, run
+from oracle import brute_force
 
 import hardsched
 from hardsched.generators import bundles, regression, suites
 from hardsched.generators.families import FAMILIES
 from hardsched.problems import INFINITY
-from hardsched.schedulers.brute_force import brute_force
 
 PLAN = """\
 name: nightly

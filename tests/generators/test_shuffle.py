@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from instances import instances
+from oracle import brute_force
 
 from hardsched.formats.documents import dumps, loads
 from hardsched.problems import Job, Machine, Placement, Schedule, Scheduling
 from hardsched.reductions.shuffle import shuffle, shuffled
-from hardsched.schedulers.brute_force import brute_force
 
 
 @given(instances(most_jobs=4), st.integers(0, 99))

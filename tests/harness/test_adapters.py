@@ -4,6 +4,7 @@ from importlib.metadata import version
 from itertools import product
 
 import pytest
+from oracle import brute_force
 
 import hardsched
 from hardsched import InputError
@@ -14,7 +15,6 @@ from hardsched.harness.process import Limits
 from hardsched.harness.trials import certified
 from hardsched.harness.verdicts import Trial
 from hardsched.problems import INFINITY
-from hardsched.schedulers.brute_force import brute_force
 
 SMALL = [
     "longest-first-fails-cmax",

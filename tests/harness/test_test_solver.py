@@ -14,13 +14,13 @@ from command_line import run
 from hypothesis import given
 from hypothesis import strategies as st
 from instances import instances
+from oracle import brute_force
 
 import hardsched
 from hardsched import Job, Machine, Placement, Schedule, Scheduling
 from hardsched.harness import trials
 from hardsched.harness.verdicts import Trial
 from hardsched.reductions.rng import Rng
-from hardsched.schedulers.brute_force import brute_force
 
 TOY = Path(__file__).with_name("toy_solver.py")
 

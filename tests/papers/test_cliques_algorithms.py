@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from instances import INDEPENDENT, instances
 from msgspec.structs import replace
+from oracle import brute_force
 
 import hardsched
 from hardsched.kernel.durations import tick_table
@@ -14,7 +15,6 @@ from hardsched.kernel.errors import InputError, TooLargeError, Violation
 from hardsched.kernel.rulebook import proved_bound
 from hardsched.kernel.rules import position_prices, short_jobs
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
-from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.engine import Known
 

@@ -8,12 +8,12 @@ from random import Random
 import pytest
 from hypothesis import given
 from instances import instances
+from oracle import brute_force
 
 import hardsched
 from hardsched.kernel.errors import InputError, Violation
 from hardsched.kernel.rulebook import proved_bound
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
-from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.engine import Known
 from hardsched.schedulers.papers.multipartite.relaxation import Guess, relax

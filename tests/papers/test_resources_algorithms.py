@@ -10,13 +10,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from instances import instances
+from oracle import brute_force
 
 import hardsched
 from hardsched.kernel.errors import InputError, Violation
 from hardsched.kernel.rulebook import proved_bound
 from hardsched.kernel.rules.exclusive_groups import RULE
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
-from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.engine import Known
 from hardsched.schedulers.papers.resources import load_vectors, lp_rounding, nested, sequencing

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from instances import OBJECTIVES, instances
+from oracle import brute_force
 
 from hardsched.problems import INFINITY, Cnf, Job, Machine, Scheduling
 from hardsched.processes.deadline import Deadline
 from hardsched.reductions.multipartite import threesat_to_bipartite_makespan, threesat_to_bipartite_sum
-from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.covers import identical, speeds, splitting, two_times
 from hardsched.schedulers.covers.fillings import Fillings
 from hardsched.schedulers.covers.semi_matching import evened

@@ -4,10 +4,10 @@ import sys
 import pytest
 from hypothesis import assume, given
 from instances import instances
+from oracle import brute_force
 
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
 from hardsched.processes.deadline import Deadline
-from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.evidence import algebraic_bounds
 from hardsched.schedulers.running import solve_by, solve_instance

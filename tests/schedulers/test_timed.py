@@ -7,6 +7,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from instances import FEATURES, instances
+from oracle import brute_force
 
 import hardsched
 from hardsched.kernel.errors import TooLargeError, Violation
@@ -14,7 +15,6 @@ from hardsched.kernel.rules.shared.equal_jobs import as_bits, members
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
 from hardsched.sat import cadical
 from hardsched.sat.schedules.encodings import ENCODINGS
-from hardsched.schedulers.brute_force import brute_force
 from hardsched.schedulers.choice import ENGINES
 from hardsched.schedulers.engine import Known
 from hardsched.schedulers.running import Outcome

@@ -5,6 +5,7 @@ from random import Random
 import pytest
 from hypothesis import given
 from instances import instances
+from oracle import brute_force
 
 from benchmarks import mutants as benchmark
 from benchmarks.mutations import KINDS, mutants
@@ -18,7 +19,6 @@ from hardsched.generators.small.small import small
 from hardsched.generators.small.solutions import best
 from hardsched.problems.forms import FORMS
 from hardsched.reductions import catalogue
-from hardsched.schedulers.brute_force import brute_force
 from hardsched.validation import relaxations
 from hardsched.validation.findings import Case
 from hardsched.validation.reduction_subject import ReductionSubject
