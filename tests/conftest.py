@@ -1,3 +1,4 @@
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -16,4 +17,14 @@ def shared():
     folder = Path(__file__).resolve().parents[2] / "shared"
     if not (folder / "data").is_dir():
         pytest.skip("the real benchmark files are not here")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def stored(tmp_path_factory):
+    """The bundles that releases wrote, a folder for each archive."""
+    folder = tmp_path_factory.mktemp("stored")
+    for archive in Path(__file__).with_name("stored").glob("*.tar.xz"):
+        with tarfile.open(archive) as bundles:
+            bundles.extractall(folder, **({"filter": "data"} if hasattr(tarfile, "data_filter") else {}))
     return folder

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from command_line import EXAMPLES
 
 import hardsched
@@ -49,3 +50,25 @@ def test_importing_the_package_loads_no_heavy_library():
     heavy = {"networkx", "ortools", "pysat", "numpy", "hypothesis"}
     script = f"import sys, hardsched.cli; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "import hardsched.certify.check.bundle, hardsched; assert hardsched.certify.check.bundle.check_bundle",
+        "from hardsched import certify; import hardsched.certify.prove.bundles, hardsched.certify.check.lrat as lrat",
+        "from hardsched.certify.check import lrat, bundle; from hardsched import *; import hardsched; assert list",
+        "import hardsched; assert hardsched.strategies.cnfs and hardsched.problems.Job is hardsched.Job",
+        "import hardsched.schedulers.adapters; assert hardsched.schedulers.adapters.linear_model",
+        "import hardsched.limits, hardsched.errors; assert hardsched.errors.Violation is hardsched.Violation",
+    ],
+)
+def test_released_names_work_in_any_order_of_imports(script):
+    script += "; import inspect; assert inspect.isfunction(hardsched.certify) and not hasattr(hardsched, 'nothing')"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+def test_type_checkers_see_the_public_names():
+    imports = [node for node in ast.parse((PACKAGE / "__init__.pyi").read_bytes()).body if type(node) is ast.ImportFrom]
+    assert {alias.asname for node in imports for alias in node.names if alias.asname} == set(hardsched.__all__)

@@ -1,7 +1,6 @@
 """What a release wrote must check for ever, and what it generated must come out again. Never rewrite these files."""
 
 import json
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -14,15 +13,6 @@ from hardsched.reductions import catalogue
 from hardsched.sat.encodings import ENCODINGS as SOURCE_ENCODINGS
 
 RELEASED = set((Path(__file__).with_name("stored") / "surface-0.1.0.txt").read_text(encoding="utf-8").splitlines())
-
-
-@pytest.fixture(scope="module")
-def stored(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("stored")
-    for archive in Path(__file__).with_name("stored").glob("*.tar.xz"):
-        with tarfile.open(archive) as bundles:
-            bundles.extractall(folder, **({"filter": "data"} if hasattr(tarfile, "data_filter") else {}))
-    return folder
 
 
 def test_every_stored_bundle_and_suite_checks(stored):

@@ -64,14 +64,20 @@ def check(
     time_limit: float | None = None,
     progress: Progress | None = None,
     bare: bool = False,
+    write_cnf: PathLike | None = None,
 ) -> Result:
     """Verify a bundle or a suite, or an instance and a schedule. Raises `Violation` unless everything holds.
 
     Raises `LimitError` if there is no verdict after `time_limit` seconds, reading included. `progress` is called with
     what is being checked, and with the share of it that is done, or None where that is not known. A `bare` result
-    lacks the instance and the schedule, which under a limit take longer to hand over than to check.
+    lacks the instance and the schedule, which under a limit take longer to hand over than to check. `write_cnf` is a
+    folder for each formula and its proof, in a form that any other LRAT checker reads.
     """
     work = partial(_check, subject, schedule, None if parameters is None else dict(parameters))
+    if write_cnf is not None:
+        if schedule is not None:
+            raise InputError("a schedule alone has no proof to write: give a bundle or a suite")
+        work = partial(_with_formulas, work, Path(write_cnf))
     if bare:
         work = partial(_bare, work)
     if time_limit is None:
@@ -79,6 +85,16 @@ def check(
     from hardsched.certify.time_limit import within
 
     return within(time_limit, work, progress or unwatched)
+
+
+def _with_formulas(work: Callable[[Progress], Result], folder: Path, progress: Progress) -> Result:
+    from hardsched.certify.second_opinion import write_formulas
+
+    result = work(progress)
+    progress("writing the formulas", None)
+    bundles = [result] if result.instances is None else result.instances
+    written = [file for each in bundles for file in write_formulas(each, folder / (each.name or ""))]
+    return replace(result, written=tuple(written))
 
 
 def _bare(work: Callable[[Progress], Result], progress: Progress) -> Result:

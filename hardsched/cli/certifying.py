@@ -45,6 +45,7 @@ def _certify(options: Namespace) -> Reply:
 def _check_options(parser: ArgumentParser) -> None:
     parser.add_argument("subject", metavar="DIR|INSTANCE", help="a bundle, a suite, or an instance")
     parser.add_argument("schedule", metavar="SCHEDULE", nargs="?", help="a schedule of that instance")
+    parser.add_argument("--write-cnf", metavar="OUT", help="write each CNF and its proof, for any other LRAT checker")
     add_time_limit(parser, None, "after which the check gives up, with exit code 3")
     add_parameters(parser, "how to read a job table: machines, objective")
 
@@ -58,6 +59,7 @@ def _check(options: Namespace) -> Reply:
             time_limit=options.time_limit,
             progress=progress,
             bare=True,
+            write_cnf=options.write_cnf,
         )
     return Reply(result, text.checked(result))
 

@@ -11,7 +11,7 @@ import os
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -29,14 +29,14 @@ _NOT_OURS = "hardsched did not write it, or it was edited since"
 _REMEDY = "move or remove it, or choose another output"
 
 
-def check_writable(path: PathLike, kind: str) -> None:
+def check_writable(path: PathLike, kind: str, listed_by: str = CERTIFICATE) -> None:
     """Refuse now what `write_file` would refuse later. `kind` is the JSON kind, or "" for another format."""
     with os_errors(path):
         target = Path(path)
         if target.is_dir() or os.fspath(path).endswith(os.sep):
             raise InputError("this is a folder, not a file", os.fspath(path))
         if target.is_file() and target.stat().st_size:
-            if not is_ours(_resolved(path)):
+            if not is_ours(_resolved(path), listed_by):
                 raise refusal(path)
             with target.open("rb") as stream:
                 if (found := kind_in(stream.read(seals.HEAD_BYTES))) not in ("", kind):
@@ -47,10 +47,20 @@ def check_writable(path: PathLike, kind: str) -> None:
             _check_parent(_resolved(path), path)
 
 
-def write_file(path: PathLike, data: bytes) -> None:
+def write_file(path: PathLike, data: bytes, companions: Iterable[bytes] = ()) -> None:
     """Seal the data and write it atomically, creating parent folders."""
     check_writable(path, kind_in(data))
-    write_own_file(path, seals.sealed(data))
+    write_own_file(path, seals.sealed(data, companions))
+
+
+@contextmanager
+def new_file(path: Path, listed_by: str) -> Iterator[IO[bytes]]:
+    """Stream a file that has no place for a seal. The caller then lists it in the seal of the named file beside it."""
+    check_writable(path, "", listed_by)
+    with os_errors(path), _draft_in(_resolved(path).parent) as draft:
+        with writing(draft) as file:
+            yield file
+        draft.replace(_resolved(path))
 
 
 def write_own_file(path: PathLike, data: bytes) -> None:

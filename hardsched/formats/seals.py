@@ -17,17 +17,19 @@ _COMMENT = re.compile(rb"^(?:[c*\\%]|<!--) " + SIGNATURE + rb"(?=(?: -->)?\n)", 
 _LABEL = SIGNATURE + b", seal "
 _DIGITS = 32
 _BITS = 32
-_TO_BLANKS = bytes.maketrans(b"01", b" \t")
+_TO_BLANKS, _TO_DIGITS = bytes.maketrans(b"01", b" \t"), bytes.maketrans(b" \t", b"01")
+_LISTED = re.compile(rb"(?: [0-9a-f]{8})+")
 
 
 def sealed(data: bytes, companions: Iterable[bytes] = ()) -> bytes:
-    """The data with its seal, if it has a place for one. JSON can also list the `fingerprint`s of other files."""
+    """The data with its seal, if it has a place for one. JSON and comments can list `fingerprint`s of other files."""
     if data.startswith(b"{") and data.endswith(b"}\n"):
         # JSON has no comments and a new key would upset its readers, so the seal is spelled in blanks. The space
         # before the brace stays when an editor trims those, and keeps the file from passing for an unsealed one.
         listed = b"".join(sorted(companions))
         return b"".join([data[:-2], b" }", fingerprint("", [data, listed]), listed, b"\n"])
-    text = _LABEL + sha256(data).hexdigest()[:_DIGITS].encode()
+    listed = b"".join(b" %08x" % int(each.translate(_TO_DIGITS), 2) for each in sorted(companions))
+    text = _LABEL + sha256(data + listed).hexdigest()[:_DIGITS].encode() + listed
     if data.startswith(_PNG_START):
         return data.replace(_chunk(SIGNATURE), _chunk(text), 1)
     if data.startswith(PDF_START):
@@ -70,7 +72,11 @@ def _unsealed(data: bytes) -> tuple[bytes, list[bytes]] | None:
     text = data[at : at + len(_LABEL) + _DIGITS]
     if data.startswith(_PNG_START):
         return data.replace(_chunk(text), _chunk(SIGNATURE), 1), []
-    return data.replace(b"% " + text + b"\n", b"", 1) if is_pdf else data.replace(text, SIGNATURE, 1), []
+    if is_pdf:
+        return data.replace(b"% " + text + b"\n", b"", 1), []
+    listed = found[0] if (found := _LISTED.match(data, at + len(text))) else b""
+    companions = [f"{int(each, 16):032b}".encode().translate(_TO_BLANKS) for each in listed.split()]
+    return data.replace(text + listed, SIGNATURE, 1), companions
 
 
 def _chunk(text: bytes) -> bytes:

@@ -113,6 +113,8 @@ class Result(Record):
     """Of a suite, or of a bundle in one."""
     instances: tuple[Result, ...] | None = None
     """A suite's bundles. Its own status is the weakest of theirs."""
+    written: tuple[str, ...] | None = None
+    """The formulas and proofs that `check` was asked to write."""
     path: str | None = None
     instance: Scheduling | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
     schedule: Schedule | None = field(default=None, repr=False, metadata=NOT_IN_JSON)

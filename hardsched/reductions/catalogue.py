@@ -1,38 +1,73 @@
-"""Finds the built-in reductions: every module under this package's folders that has a `NAME`."""
+"""The built-in reductions by name. A reduction's file is loaded only when it is asked for."""
 
 from __future__ import annotations
 
 import importlib
-import pkgutil
 from functools import cache
 
-import hardsched.reductions
 from hardsched.kernel.errors import InputError, unknown
 from hardsched.reductions.reduction import Reduction
 
+FILES = {
+    "cnf-to-3-coloring": "bridges.cnf_to_3_coloring",
+    "cnf-to-3sat": "bridges.cnf_to_3sat",
+    "cnf-to-maxsat": "bridges.cnf_to_maxsat",
+    "coloring-to-colorable-subgraph": "bridges.coloring_to_colorable_subgraph",
+    "independent-set-to-max2sat3": "bridges.independent_set_to_max2sat3",
+    "maxsat-to-cnf": "bridges.maxsat_to_cnf",
+    "maxsat-to-independent-set": "bridges.maxsat_to_independent_set",
+    "1in3-to-3satstar": "bridges.oneinthree_to_3satstar",
+    "3partition-to-binpacking": "bridges.three_partition_to_binpacking",
+    "3sat-to-1in3": "bridges.threesat_to_1in3",
+    "3sat-to-max3sat6": "bridges.threesat_to_max3sat6",
+    "3satstar-to-3partition": "bridges.threesatstar_to_3partition",
+    "wcnf-to-cnf": "bridges.wcnf_to_cnf",
+    "wcnf-to-maxsat": "bridges.wcnf_to_maxsat",
+    "max3sat6-to-cliques": "cliques.max3sat6_to_cliques",
+    "max3sat6-to-unrelated-cliques": "cliques.max3sat6_to_unrelated_cliques",
+    "3satstar-to-small-cliques": "cliques.threesatstar_to_small_cliques",
+    "3satstar-to-two-cliques": "cliques.threesatstar_to_two_cliques",
+    "3satstar-to-two-times": "cliques.threesatstar_to_two_times",
+    "colorable-subgraph-to-conflicts": "conflicts.colorable_subgraph_to_conflicts",
+    "independent-set-to-conflicts": "conflicts.independent_set_to_conflicts",
+    "3partition-to-multipartite-makespan": "multipartite.threepartition_to_makespan",
+    "3partition-to-multipartite-sum": "multipartite.threepartition_to_sum",
+    "3sat-to-bipartite-makespan": "multipartite.threesat_to_bipartite_makespan",
+    "3sat-to-bipartite-sum": "multipartite.threesat_to_bipartite_sum",
+    "binpacking-to-makespan": "nfold.binpacking_to_makespan",
+    "binpacking-to-weighted": "nfold.binpacking_to_weighted",
+    "clique-cover-to-coloring": "resources.clique_cover_to_coloring",
+    "coloring-to-dedicated": "resources.coloring_to_dedicated",
+    "coloring-to-three-machines": "resources.coloring_to_three_machines",
+    "max2sat3-to-clique-cover": "resources.max2sat3_to_clique_cover",
+}
+"""The file of each reduction's newest version. An older version N stays beside it, with `_vN` after that name."""
 
-@cache
-def _all_versions() -> dict[tuple[str, int], Reduction]:
-    found = pkgutil.walk_packages(hardsched.reductions.__path__, "hardsched.reductions.")
-    modules = [importlib.import_module(each.name) for each in found]
-    return {(module.NAME, module.VERSION): Reduction(module) for module in modules if hasattr(module, "NAME")}
 
-
-@cache
 def everything() -> dict[str, Reduction]:
-    """The newest version of the papers' reductions and of the bridges, by name."""
-    return {each.name: each for each in sorted(_all_versions().values(), key=lambda each: each.version)}
+    """The newest version of the papers' reductions and of the bridges."""
+    return {name: named(name) for name in FILES}
 
 
 def is_bridge(reduction: Reduction) -> bool:
-    return str(reduction.module.__name__).startswith("hardsched.reductions.bridges.")
+    return FILES[reduction.name].startswith("bridges.")
+
+
+def is_built_in(reduction: Reduction) -> bool:
+    return reduction.name in FILES and named(reduction.name).module is reduction.module
 
 
 def named(name: str, version: int | None = None) -> Reduction:
-    if name not in everything():
-        raise InputError(unknown("reduction", name, everything()))
-    if version is None:
-        return everything()[name]
-    if (name, version) not in _all_versions():
+    if name not in FILES:
+        raise InputError(unknown("reduction", name, FILES))
+    newest = _loaded(FILES[name])
+    if version is None or version == newest.version:
+        return newest
+    if not 1 <= version < newest.version:
         raise InputError(f"this release has no version {version} of {name}")
-    return _all_versions()[name, version]
+    return _loaded(f"{FILES[name]}_v{version}")
+
+
+@cache
+def _loaded(file: str) -> Reduction:
+    return Reduction(importlib.import_module(f"{__package__}.{file}"))

@@ -61,7 +61,7 @@ class Chain:
     @property
     def is_built_in(self) -> bool:
         """Only then can the checker build the instance again."""
-        return all(catalogue.everything().get(step.reduction.name) is step.reduction for step in self.steps)
+        return all(catalogue.is_built_in(step.reduction) for step in self.steps)
 
     def maps(self, direction: str, witness: bool) -> bool:
         """Whether `forward` or `backward` is there for a solution that is a witness, or is not."""

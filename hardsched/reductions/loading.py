@@ -19,8 +19,7 @@ _loading = Lock()
 
 def resolve(given: object) -> Reduction:
     if not isinstance(given, str | os.PathLike):
-        known = catalogue.everything().get(getattr(given, "NAME", ""))
-        return known if known and known.module is given else Reduction(given)
+        return Reduction(given)
     text = os.fspath(given)
     if not text:
         raise InputError("a reduction's name is empty (see 'hardsched list reductions')")

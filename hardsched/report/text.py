@@ -79,7 +79,8 @@ def suite(result: Result) -> str:
         (each.name or "", f"{each.class_}, {counted(each.jobs or 0, 'job')}: {outcome_words(each)} ({each.basis})")
         for each in bundles
     ]
-    return table([*rows, ("verified", f"{counted(len(bundles), 'bundle')} of suite {result.name} in {result.path}")])
+    verified = f"{counted(len(bundles), 'bundle')} of suite {result.name} in {result.path}"
+    return table([*rows, ("verified", verified), _written(result)])
 
 
 def certified(result: Result) -> str:
@@ -91,7 +92,12 @@ def checked(result: Result) -> str:
         return suite(result)
     if result.basis is None:
         return table([("instance", _instance(result)), ("verified", f"feasible, of value {number(result.value)}")])
-    return table([*proved_rows(result), ("verified", result.path)])
+    return table([*proved_rows(result), ("verified", result.path), _written(result)])
+
+
+def _written(result: Result) -> tuple[str, str | None]:
+    nothing = None if result.written is None else "nothing, since no bound here rests on an LRAT proof"
+    return "written", ", ".join(result.written or ()) or nothing
 
 
 def table(rows: Iterable[tuple[str, str | None]]) -> str:

@@ -17,8 +17,8 @@ from hardsched.validation.reduction_subject import ReductionSubject
 def subject_for(given: object, as_printed: bool, parameters: Mapping[str, Any], seed: int) -> Subject:
     if isinstance(given, str) and given in ENGINES:
         return AlgorithmSubject(ENGINES[given], as_printed, parameters)
-    if isinstance(given, str) and not given.endswith(".py") and given not in catalogue.everything():
-        raise InputError(unknown("reduction or algorithm", given, [*catalogue.everything(), *ENGINES]))
+    if isinstance(given, str) and not given.endswith(".py") and given not in catalogue.FILES:
+        raise InputError(unknown("reduction or algorithm", given, [*catalogue.FILES, *ENGINES]))
     reduction = resolve(given)
     subject = ReductionSubject(printed.as_printed(reduction.name) if as_printed else reduction, parameters, seed)
     if cause := subject.refusal():

@@ -14,12 +14,8 @@ and a ring with a dissenter has a machine with two ring jobs. So each unsatisfie
 The paper asks for p2 < 2·p1; the proof allows equality.
 """
 
-from hardsched.kernel.numbers import ratio
 from hardsched.problems import MaxSat, Number, Scheduling
-from hardsched.reductions.claim import Claim
-from hardsched.reductions.cliques import gadgets
-from hardsched.reductions.cliques.times import two_times
-from hardsched.reductions.reduction import require
+from hardsched.reductions.cliques import clause_costs, gadgets
 
 NAME = "max3sat6-to-cliques"
 CITATION = "Jansen, Lassota, Maack and Pikies, Theorem 12"
@@ -28,38 +24,15 @@ FORMS = {"max-3sat-6": "scheduling"}
 CLASS = "P|cliques,M(j)|ΣCj"
 
 size = gadgets.size
+parameters = clause_costs.parameters
+claim = clause_costs.claim
 forward = gadgets.schedule
 backward = gadgets.read_rings
 origins = gadgets.origins
 
 
-def parameters(source: MaxSat, p1: object = None, p2: object = None) -> dict[str, Number]:
-    times = two_times(p1, p2, usual=2)
-    require(times["p2"] <= 2 * times["p1"], "p2 ≤ 2·p1", **times)
-    return times
-
-
-def clique_of(piece: gadgets.Piece) -> str:
-    if piece.role == "link":
-        return gadgets.link_clique(piece)
-    return piece.gadget if piece.role == "clause" else piece.id
-
-
 def instance(source: MaxSat, p1: Number, p2: Number) -> Scheduling:
-    return gadgets.restricted(source, clique_of, p1, p2)
-
-
-def claim(source: MaxSat, p1: Number, p2: Number) -> Claim:
-    """Asking for more clauses than there are puts the threshold below the base cost."""
-    base, clauses = gadgets.least_cost(source, p1, p2), len(source.clauses)
-
-    def optimum(satisfied: int) -> Number:
-        return ratio(base + (p2 - p1) * (clauses - satisfied), 1)
-
-    gap = optimum(min(source.k - 1, clauses))
-    return Claim(
-        threshold=optimum(source.k), gap=gap, tight=source.k == clauses, optimum=optimum, beta=ratio(1, p2 - p1)
-    )
+    return gadgets.restricted(source, clause_costs.clique_of, p1, p2)
 
 
 def in_class(source: MaxSat, target: Scheduling, p1: Number, p2: Number) -> bool:

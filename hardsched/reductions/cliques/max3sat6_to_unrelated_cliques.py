@@ -10,7 +10,7 @@ The paper asks only for a p3 that is large enough.
 """
 
 from hardsched.problems import Assignment, MaxSat, Number, Schedule, Scheduling
-from hardsched.reductions.cliques import gadgets, max3sat6_to_cliques
+from hardsched.reductions.cliques import clause_costs, gadgets
 from hardsched.reductions.cliques.times import three_times
 from hardsched.reductions.reduction import require
 
@@ -21,21 +21,21 @@ FORMS = {"max-3sat-6": "scheduling"}
 CLASS = "R|cliques|ΣCj"
 
 size = gadgets.size
-claim = max3sat6_to_cliques.claim
+claim = clause_costs.claim
 forward = gadgets.schedule
 origins = gadgets.origins
 
 
 def parameters(source: MaxSat, p1: object = None, p2: object = None, p3: object = None) -> dict[str, Number]:
     times = three_times(p1, p2, p3, usual=2, steps=max(1, source.variables))
-    max3sat6_to_cliques.parameters(source, times["p1"], times["p2"])
+    clause_costs.parameters(source, times["p1"], times["p2"])
     least = times["p2"] + source.variables * (times["p2"] - times["p1"])
     require(times["p3"] >= least, "p3 ≥ p2 + n·(p2 − p1)", **times, n=source.variables)
     return times
 
 
 def instance(source: MaxSat, p1: Number, p2: Number, p3: Number) -> Scheduling:
-    jobs = gadgets.unrelated_jobs(source, max3sat6_to_cliques.clique_of, p1, p2, away=p3)
+    jobs = gadgets.unrelated_jobs(source, clause_costs.clique_of, p1, p2, away=p3)
     return Scheduling(objective="total-completion", machines=gadgets.machines(source), jobs=jobs)
 
 

@@ -18,16 +18,20 @@ from collections import defaultdict
 
 from hardsched.problems import Assignment, Job, Number, Placement, Schedule, Scheduling, Size, ThreeSatStar
 from hardsched.reductions.claim import Claim
-from hardsched.reductions.cliques import gadgets, max3sat6_to_cliques, threesatstar_to_small_cliques
+from hardsched.reductions.cliques import clause_costs, gadgets
+from hardsched.reductions.cliques.times import two_times
 
 NAME = "3satstar-to-two-times"
 CITATION = "Jansen, Lassota, Maack and Pikies, Theorem 15"
 VERSION = 1
 CLASS = "R|cliques|ΣCj"
 
-parameters = threesatstar_to_small_cliques.parameters
 backward = gadgets.read_rings
 origins = gadgets.origins
+
+
+def parameters(source: ThreeSatStar, p1: object = None, p2: object = None) -> dict[str, Number]:
+    return two_times(p1, p2, usual=1)
 
 
 def size(source: Size) -> Size:
@@ -39,7 +43,7 @@ def size(source: Size) -> Size:
 def clique_of(piece: gadgets.Piece) -> str:
     if piece.role == "ring" and not piece.long:
         return f"{piece.gadget}.short"
-    return max3sat6_to_cliques.clique_of(piece)
+    return clause_costs.clique_of(piece)
 
 
 def instance(source: ThreeSatStar, p1: Number, p2: Number) -> Scheduling:

@@ -1,0 +1,68 @@
+"""Writes a checked bundle's formulas and proofs in the plainest form, so that any other LRAT checker can check them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, takewhile
+from pathlib import Path
+
+from hardsched.formats.certificate import read_certificate
+from hardsched.formats.dimacs import dimacs_cnf
+from hardsched.formats.output import check_writable, new_file, write_file
+from hardsched.formats.ownership import fingerprint_of
+from hardsched.kernel import certificate as files
+from hardsched.kernel import rulebook
+from hardsched.kernel.bundle import content_of
+from hardsched.kernel.documents import parse_instance
+from hardsched.kernel.numbers import INFINITY
+from hardsched.problems.results import Result
+from hardsched.sat.encodings import encode
+
+
+def write_formulas(checked: Result, folder: Path) -> list[str]:
+    """Write `instance` and `source`, each as `.cnf` and `.lrat`, as far as the bundle has those proofs."""
+    bundle, written = Path(str(checked.path)), []
+    stated = read_certificate(bundle / files.CERTIFICATE)
+    if stated.proof and rulebook.is_encoding(stated.proof.rule):
+        limit = INFINITY if checked.lower is None else checked.lower
+        instance = checked.instance or parse_instance(*content_of(bundle, files.INSTANCE))  # A suite keeps none.
+        clauses = rulebook.encoded(instance, stated.proof.rule, limit, stated.proof.hint).clauses
+        written += _write(clauses, bundle / files.INSTANCE_PROOF, folder)
+    if stated.source and (refuted := stated.source.refutation) and checked.source and checked.source.problem:
+        clauses = encode(checked.source.problem, refuted.bound, refuted.encoding, refuted.hint).clauses
+        written += _write(clauses, bundle / files.SOURCE_PROOF, folder)
+    return written
+
+
+def _write(clauses: Sequence[Sequence[int]], proof: Path, folder: Path) -> list[str]:
+    formula, copy = folder / f"{proof.stem}.cnf", folder / proof.name
+    variables = max(map(abs, chain.from_iterable(clauses)), default=0)
+    check_writable(formula, "")
+    with new_file(copy, listed_by=formula.name) as out, proof.open("rb") as lines:
+        for line, largest in _consecutive(lines, len(clauses)):
+            out.write(line)
+            variables = max(variables, largest)
+    # The kernel takes a clause as a set. Other checkers would not see that "2 2" has a single literal.
+    write_file(formula, dimacs_cnf(variables, (list(dict.fromkeys(each)) for each in clauses)), [fingerprint_of(copy)])
+    return [str(formula), str(copy)]
+
+
+def _consecutive(lines: Iterable[bytes], given: int) -> Iterator[tuple[bytes, int]]:
+    """The steps of an accepted proof with ids that rise by one, each with its largest variable."""
+    new_id, last = {b"%d" % id_: b"%d" % id_ for id_ in range(1, given + 1)}, given
+    for words in map(bytes.split, lines):
+        if not words or words[0] == b"c":
+            continue
+        if words[1] == b"d":
+            if deleted := [new_id.pop(word) for word in words[2:-1]]:
+                yield b"%d d %b 0\n" % (last, b" ".join(deleted)), 0
+            continue
+        end, last = words.index(b"0", 1), last + 1
+        literals = dict.fromkeys(map(int, words[1:end]))
+        # The kernel stops at a step's conflict, so an unknown hint can only come after that.
+        hints = [new_id[word] for word in takewhile(new_id.__contains__, words[end + 1 : -1])]
+        step = [b"%d" % number for number in (last, *literals, 0)] + hints
+        yield b" ".join(step) + b" 0\n", max(map(abs, literals), default=0)
+        if not literals:
+            return
+        new_id[b"%d" % int(words[0])] = b"%d" % last
