@@ -2,10 +2,11 @@
 
 import json
 import shutil
+import subprocess
 
 import dratify
 import pytest
-from command_line import run
+from command_line import EXAMPLES, run
 
 import hardsched
 
@@ -45,9 +46,8 @@ def test_every_stored_proof_convinces_other_checkers(stored, tmp_path):
     for path in sorted(stored.glob("*/*/*.lrat")):
         stated = json.loads(path.with_name("certificate.json").read_bytes())
         encoding = stated["proof"]["rule"] if path.stem == "instance" else stated["source"]["refutation"]["encoding"]
-        if encoding not in seen:
-            seen.add(encoding)
-            out = tmp_path / encoding
+        if (out := tmp_path / path.stem / encoding) not in seen:
+            seen.add(out)
             assert str(out / path.name) in hardsched.check(path.parent, write_cnf=out).written
             formula = (out / f"{path.stem}.cnf").read_text()
             derived = "".join(
@@ -72,6 +72,15 @@ def test_an_untidy_proof_is_tidied(bundle, tmp_path):
     formula, proof = ((tmp_path / "out" / name).read_text() for name in ("source.cnf", "source.lrat"))
     assert proof == "5 1 9 0 1 2 0\n6 1 0 1 2 0\n6 d 1 5 0\n7 0 6 3 4 0\n"
     assert replay(formula, proof) == [[1, 9], [1], []]
+
+
+@pytest.mark.skipif(not shutil.which("lean"), reason="Lean is not installed")
+def test_leans_verified_checker_takes_the_proof_and_not_a_broken_one(bundle, tmp_path):
+    hardsched.check(bundle, write_cnf=tmp_path / "out")
+    command = ["lean", "--run", EXAMPLES / "CheckLrat.lean", tmp_path / "out" / "source"]
+    assert subprocess.run(command).returncode == 0
+    (tmp_path / "out" / "source.lrat").write_text("5 0 1 2 0\n")
+    assert subprocess.run(command).returncode == 1
 
 
 @pytest.mark.parametrize("name", ["source.cnf", "source.lrat"])
