@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, takewhile
+from itertools import chain
 from pathlib import Path
 
 from hardsched.formats.certificate import read_certificate
@@ -39,30 +39,31 @@ def _write(clauses: Sequence[Sequence[int]], proof: Path, folder: Path) -> list[
     variables = max(map(abs, chain.from_iterable(clauses)), default=0)
     check_writable(formula, "")
     with new_file(copy, listed_by=formula.name) as out, proof.open("rb") as lines:
-        for line, largest in _consecutive(lines, len(clauses)):
-            out.write(line)
-            variables = max(variables, largest)
+        out.writelines(_consecutive(lines, len(clauses), variables))
     # The kernel takes a clause as a set. Other checkers would not see that "2 2" has a single literal.
     write_file(formula, dimacs_cnf(variables, (list(dict.fromkeys(each)) for each in clauses)), [fingerprint_of(copy)])
     return [str(formula), str(copy)]
 
 
-def _consecutive(lines: Iterable[bytes], given: int) -> Iterator[tuple[bytes, int]]:
-    """The steps of an accepted proof with ids that rise by one, each with its largest variable."""
+def _consecutive(lines: Iterable[bytes], given: int, variables: int) -> Iterator[bytes]:
+    """The steps of an accepted proof, with ids that rise by one.
+
+    Lean refuses variables that the formula lacks. Those are set to false, which leaves a proof: the clauses that this
+    satisfies go, and so do the hints that name them.
+    """
     new_id, last = {b"%d" % id_: b"%d" % id_ for id_ in range(1, given + 1)}, given
     for words in map(bytes.split, lines):
         if not words or words[0] == b"c":
             continue
         if words[1] == b"d":
-            if deleted := [new_id.pop(word) for word in words[2:-1]]:
-                yield b"%d d %b 0\n" % (last, b" ".join(deleted)), 0
+            if deleted := [new_id.pop(word) for word in words[2:-1] if word in new_id]:
+                yield b"%d d %b 0\n" % (last, b" ".join(deleted))
             continue
-        end, last = words.index(b"0", 1), last + 1
-        literals = dict.fromkeys(map(int, words[1:end]))
-        # The kernel stops at a step's conflict, so an unknown hint can only come after that.
-        hints = [new_id[word] for word in takewhile(new_id.__contains__, words[end + 1 : -1])]
-        step = [b"%d" % number for number in (last, *literals, 0)] + hints
-        yield b" ".join(step) + b" 0\n", max(map(abs, literals), default=0)
-        if not literals:
-            return
-        new_id[b"%d" % int(words[0])] = b"%d" % last
+        end = words.index(b"0", 1)
+        literals = [literal for literal in dict.fromkeys(map(int, words[1:end])) if literal <= variables]
+        if min(literals, default=0) >= -variables:
+            hints, last = [new_id[word] for word in words[end + 1 : -1] if word in new_id], last + 1
+            yield b" ".join([*(b"%d" % number for number in (last, *literals, 0)), *hints, b"0\n"])
+            new_id[b"%d" % int(words[0])] = b"%d" % last
+            if not literals:
+                return

@@ -62,7 +62,7 @@ def bundle(tmp_path):
     """Its proof is right, but has gaps in its ids, a comment, repeated literals, a new variable and spare hints."""
     source = hardsched.Cnf(2, [[1, 1, 2], [1, -2], [-1, 2], [-1, -2]])
     hardsched.certify(source, "3sat-to-bipartite-makespan", output=tmp_path / "bundle")
-    proof = "c by hand\n7 1 1 9 0 1 2 0\n20 1 0 1 2 99 0\n20 d 1 7 0\n35 0 20 3 4 0\nnonsense\n"
+    proof = "c by hand\n7 1 1 9 0 1 2 0\n8 1 -9 0 1 2 0\n20 1 0 8 7 99 0\n20 d 1 7 8 0\n35 0 20 3 4 0\nnonsense\n"
     (tmp_path / "bundle" / "source.lrat").write_text(proof)
     return tmp_path / "bundle"
 
@@ -70,8 +70,8 @@ def bundle(tmp_path):
 def test_an_untidy_proof_is_tidied(bundle, tmp_path):
     assert run("check", bundle, "--write-cnf", tmp_path / "out", "--time-limit", 60).code == 0
     formula, proof = ((tmp_path / "out" / name).read_text() for name in ("source.cnf", "source.lrat"))
-    assert proof == "5 1 9 0 1 2 0\n6 1 0 1 2 0\n6 d 1 5 0\n7 0 6 3 4 0\n"
-    assert replay(formula, proof) == [[1, 9], [1], []]
+    assert proof == "5 1 0 1 2 0\n6 1 0 5 0\n6 d 1 5 0\n7 0 6 3 4 0\n"
+    assert replay(formula, proof) == [[1], [1], []]
 
 
 @pytest.mark.skipif(not shutil.which("lean"), reason="Lean is not installed")
