@@ -21,7 +21,7 @@ from hardsched.problems import Number, Schedule, Scheduling
 from hardsched.problems.results import NOT_IN_JSON, Record, facts
 
 if TYPE_CHECKING:
-    from hardsched.exports.decoded import Decoded
+    from hardsched.exports.claims import Decoded
 
 
 @dataclass(frozen=True, kw_only=True)

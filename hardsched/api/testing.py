@@ -65,11 +65,8 @@ def test_solver(
         tested = Function(run) if callable(run) else Command.parsed(run or "", format, here=scheduler is None)
     Deadline(time_limit), Deadline(fuzz)
     limits = Limits(float(time_limit), float(positive(memory_limit, "the memory limit")))
-    tester, selection, spread = (
-        Tester(tested, limits, classes_in(only)),
-        Selection(suite),
-        Spread(workers, scheduler, shard),
-    )
+    tester = Tester(tested, limits, classes_in(only))
+    selection, spread = Selection(suite), Spread(workers, scheduler, shard)
     journal = None
     if output is not None:
         folder = Path(output) if shard is None else Path(output) / f"shard-{shard.replace('/', '-of-')}"

@@ -8,6 +8,9 @@ from hardsched.api.testing import DEFAULT_MEGABYTES, test_solver
 from hardsched.cli.parsing import DONE, WRONG, Command, Reply, add_spread, add_time_limit, spread_of
 from hardsched.report import runs
 
+_PASSED_ON = ("solver", "format", "only", "time_limit", "memory_limit", "fuzz", "seed", "output")
+"""The options that `test_solver` takes under the same name."""
+
 
 def _options(parser: ArgumentParser) -> None:
     parser.add_argument("suite", metavar="SUITE", help="a suite's or a bundle's folder; or smoke, regression or hard")
@@ -42,20 +45,8 @@ def _options(parser: ArgumentParser) -> None:
 
 
 def _run(options: Namespace) -> Reply:
-    result = test_solver(
-        options.suite,
-        options.solver_command,
-        solver=options.solver,
-        format=options.format,
-        only=options.only,
-        time_limit=options.time_limit,
-        memory_limit=options.memory_limit,
-        fuzz=options.fuzz,
-        seed=options.seed,
-        shrink=not options.no_shrink,
-        output=options.output,
-        **spread_of(options),
-    )
+    settings = {name: getattr(options, name) for name in _PASSED_ON} | spread_of(options)
+    result = test_solver(options.suite, options.solver_command, shrink=not options.no_shrink, **settings)
     return Reply(result, runs.tested(result), WRONG if result.faults else DONE)
 
 

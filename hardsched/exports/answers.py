@@ -12,8 +12,6 @@ from hardsched.formats.text import excerpt, numbered_lines
 from hardsched.kernel.errors import InputError
 from hardsched.problems import Number
 
-__all__ = ["Status", "read_answer"]
-
 _NO_ANSWER = "this holds neither a solver's status nor values of the exported variables"
 _NO_SOLUTION_COST = 10**20
 """What floating-point solvers print for the objective when they have no solution, or more."""
@@ -100,7 +98,7 @@ def _minizinc(text: str, names: Container[str]) -> Answer:
         return Answer("unknown")
     given = dict(_ASSIGNMENT.findall(solutions[-1]))
     objective = claimed_number(given["objective"], "the objective", None) if "objective" in given else None
-    values = known_values(((name, value, None) for name, value in given.items()), names)
+    values = known_values([(name, value, None) for name, value in given.items()], names)
     return settled("optimal" if "=" * 10 in rest else "unknown", objective, values or None)
 
 
@@ -133,11 +131,9 @@ def _milp(text: str, names: Container[str]) -> Answer:
         raise InputError(_NO_ANSWER)
     if has_none or status == "infeasible":
         return Answer("infeasible" if status == "infeasible" else "unknown")
-    claimed = (
-        None
-        if objective is None or "inf" in objective[0]
-        else claimed_number(objective[0], "the objective", objective[1])
-    )
+    claimed = None
+    if objective is not None and "inf" not in objective[0]:
+        claimed = claimed_number(objective[0], "the objective", objective[1])
     if status == "unknown" and claimed is not None and claimed >= _NO_SOLUTION_COST and not entries:
         claimed = None
     # Zeros are left out of some files, so one that lists nothing can still hold a solution.

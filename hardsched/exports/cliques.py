@@ -1,4 +1,7 @@
-"""A graph of rivals as a few cliques, for models that can say "at most one of these"."""
+"""A graph of things that exclude each other, and a few cliques that cover it, for models that can say "at most one".
+
+A graph is a list with the set of each vertex's neighbours.
+"""
 
 from __future__ import annotations
 

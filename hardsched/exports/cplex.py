@@ -79,8 +79,6 @@ def _answer(given: _Solution, names: Container[str]) -> Answer:
         return Answer(status)
     if header.get("primalFeasible") == "0" and status != "optimal":
         return Answer("unknown")
-    values = known_values(given.entries, names)
-    if given.entries and not values:
-        raise InputError("none of these variables is the export's: this solves another model", line=given.line)
+    values = known_values(given.entries, names, given.line)
     objective = header.get("objectiveValue")
     return Answer(status, None if objective is None else claimed_number(objective, "the objective", given.line), values)

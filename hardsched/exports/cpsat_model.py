@@ -7,12 +7,14 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from hardsched.kernel.classes import works_of
-from hardsched.kernel.durations import tick_table, whole_weight
+from hardsched.exports.placing import Placing
+from hardsched.kernel.durations import horizon, whole_weight
 from hardsched.kernel.errors import TooLargeError
-from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
-from hardsched.problems import Placement, Schedule, Scheduling
-from hardsched.problems.assignments import Batch, sequenced
+from hardsched.kernel.numbers import common_denominator, ratio
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.problems import Job, Placement, Schedule, Scheduling
+
+SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
 
 LARGEST = 2**44
 """CP-SAT overflows silently near 2^63, and its bounds and linear relaxation are doubles. Stay well clear of both."""
@@ -23,12 +25,10 @@ _MOST_TANGENTS = 200
 
 def largest_value(instance: Scheduling) -> int:
     """No number in the model is larger."""
-    slowest = min((machine.speed for machine in instance.machines), default=1)
-    longest = (ratio(max(works_of(instance, job), default=0), slowest) + sum(job.blocking) for job in instance.jobs)
-    horizon = sum(job.count * ceil_div(time * instance.time_scale, 1) for job, time in zip(instance.jobs, longest))
-    if instance.objective == "makespan":
-        return max(horizon, instance.job_count)
-    return max(1, horizon) * max(1, sum(job.count * max(1, whole_weight(instance, job)) for job in instance.jobs))
+    if not instance.goal.is_sum:
+        return max(horizon(instance), instance.job_count)
+    weight = sum(job.count * max(1, whole_weight(instance, job)) for job in instance.jobs)
+    return max(1, horizon(instance)) * max(1, weight)
 
 
 class Model:
@@ -37,30 +37,35 @@ class Model:
     def __init__(self, instance: Scheduling) -> None:
         from ortools.sat.python import cp_model
 
+        SCOPE.require(instance, "the CP-SAT model")
         if largest_value(instance) > LARGEST:
             raise TooLargeError("the numbers are too large for CP-SAT")
-        self.instance, self.ticks = instance, tick_table(instance)
+        self.instance, self.placing = instance, Placing(instance)
         self.model: Any = cp_model.CpModel()
         self.factor = 1
-        self.horizon = sum(job.count * max(own.values(), default=0) for job, own in zip(instance.jobs, self.ticks))
-        self.on: list[dict[int, Any]] = [{} for _ in instance.machines]
+        makespan = None if instance.goal.is_sum else self.placing.makespan(1, self.placing.horizon)
+        self.variables = [self.model.new_int_var(0, upper, "") for upper in self.placing.draft.upper]
+        for terms, sense, right in self.placing.draft.rows:
+            total = cp_model.LinearExpr.weighted_sum([self.variables[x] for _, x in terms], [a for a, _ in terms])
+            self.model.add(total == right if sense == "=" else total <= right)
+        self.on = [{j: self.variables[x] for j, x in own.items()} for own in self.placing.on]
         """For each machine, how many copies of each job it runs."""
         self.timed: list[tuple[int, Any, dict[int, Any]]] = []
-        self._assign()
-        if instance.machines_interact:
-            self.objective = self._with_intervals()
-        elif instance.objective == "makespan":
-            self.objective = self._largest_load()
+        """For each copy that has an interval: its job, its start, and for each machine whether it runs there."""
+        if makespan is not None:
+            self.objective = self.variables[makespan]
+            for _, end in self._intervals() if instance.machines_interact else ():
+                self.model.add(end <= self.objective)
+        elif instance.machines_interact or (squares := self._sum_of_squares()) is None:
+            self.objective = sum(whole_weight(instance, job) * end for job, end in self._intervals())
         else:
-            squares = self._sum_of_squares()
-            self.objective = self._with_intervals() if squares is None else squares
+            self.objective = squares
         self.model.minimize(self.objective)
 
     def schedule(self, value: Callable[[Any], int]) -> Schedule:
         jobs, machines = self.instance.jobs, self.instance.machines
         if not self.timed:
-            batches = (Batch(jobs[j], m, value(x)) for m, own in zip(machines, self.on) for j, x in own.items())
-            return sequenced(self.instance, batches)
+            return self.placing.back_to_back(lambda x: value(self.variables[x]))
         return Schedule(
             [
                 Placement(jobs[j].id, machines[i].id, ratio(value(start), self.instance.time_scale))
@@ -70,47 +75,24 @@ class Model:
             ]
         )
 
-    def _most(self, job: int) -> int:
-        return 1 if self.instance.jobs[job].clique is not None else self.instance.jobs[job].count
-
-    def _assign(self) -> None:
-        model, jobs = self.model, self.instance.jobs
-        for j, job in enumerate(jobs):
-            for i in self.ticks[j]:
-                self.on[i][j] = model.new_bool_var("") if self._most(j) == 1 else model.new_int_var(0, job.count, "")
-            model.add(sum(self.on[i][j] for i in self.ticks[j]) == job.count)
-        for own in self.on:
-            cliques, serves = defaultdict(list), defaultdict(lambda: model.new_bool_var(""))  # type: ignore[var-annotated]
-            for j, copies in own.items():
-                if jobs[j].clique is not None:
-                    cliques[jobs[j].clique].append(copies)
-                if jobs[j].part is not None:
-                    model.add(copies <= self._most(j) * serves[jobs[j].part])
-            for literals in (*cliques.values(), list(serves.values())):
-                if len(literals) > 1:
-                    model.add_at_most_one(literals)
-
-    def _largest_load(self) -> Any:
-        makespan = self.model.new_int_var(0, self.horizon, "makespan")
-        for i, own in enumerate(self.on):
-            self.model.add(sum(self.ticks[j][i] * copies for j, copies in own.items()) <= makespan)
-        return makespan
-
     def _sum_of_squares(self) -> Any:
-        """With W the weight of the jobs from some duration per weight up, twice the cost is Σ step·W² + Σ w·p."""
+        """With W the weight of the jobs from some duration per weight up, twice the cost is Σ step·W² + Σ w·p.
+
+        A step is the difference between one such ratio and the next lower. None if the numbers grow too large.
+        """
+        ticks = self.placing.ticks
         weights = [whole_weight(self.instance, job) for job in self.instance.jobs]
         levels: list[dict[Fraction, list[int]]] = [defaultdict(list) for _ in self.on]
         for i, own in enumerate(self.on):
             for j in own:
-                if weights[j] and self.ticks[j][i]:
-                    levels[i][Fraction(self.ticks[j][i], weights[j])].append(j)
+                if weights[j] and ticks[j][i]:
+                    levels[i][Fraction(ticks[j][i], weights[j])].append(j)
         try:
             scale = common_denominator(key for own in levels for key in own)
         except TooLargeError:
             return None
-        squared = (
-            max(own) * sum(weights[j] * self._most(j) for j in on) ** 2 for own, on in zip(levels, self.on) if own
-        )
+        heaviest = [sum(weights[j] * self.placing.most(j) for j in own) for own in self.on]
+        squared = (max(own) * weight**2 for own, weight in zip(levels, heaviest) if own)
         if scale * max(sum(squared), largest_value(self.instance)) > LARGEST:
             return None
         self.factor = 2 * scale
@@ -119,11 +101,11 @@ class Model:
             keys = sorted(own_levels, reverse=True)
             weight, most = 0, 0
             for key, lower in zip(keys, [*keys[1:], Fraction(0)]):
-                most += sum(weights[j] * self._most(j) for j in own_levels[key])
+                most += sum(weights[j] * self.placing.most(j) for j in own_levels[key])
                 previous, weight = weight, self.model.new_int_var(0, most, "")
                 self.model.add(weight == previous + sum(weights[j] * self.on[i][j] for j in own_levels[key]))
                 terms.append(int(scale * (key - lower)) * self._square(weight, most))
-                terms += [scale * weights[j] * self.ticks[j][i] * self.on[i][j] for j in own_levels[key]]
+                terms += [scale * weights[j] * ticks[j][i] * self.on[i][j] for j in own_levels[key]]
         return sum(terms)
 
     def _square(self, number: Any, most: int) -> Any:
@@ -134,9 +116,10 @@ class Model:
             self.model.add_multiplication_equality(square, [number, number])
         return square
 
-    def _with_intervals(self) -> Any:
-        model, instance = self.model, self.instance
-        if sum(job.count * len(own) for job, own in zip(instance.jobs, self.ticks)) > _MOST_INTERVALS:
+    def _intervals(self) -> list[tuple[Job, Any]]:
+        """Gives each copy of a job a start, keeps apart what may not overlap, and returns each copy's end."""
+        model, instance, ticks = self.model, self.instance, self.placing.ticks
+        if sum(job.count * len(own) for job, own in zip(instance.jobs, ticks)) > _MOST_INTERVALS:
             raise TooLargeError("too many jobs to give each an interval")
         exclusive: dict[object, list[Any]] = defaultdict(list)
         blocked: dict[str, list[Any]] = defaultdict(list)
@@ -145,15 +128,15 @@ class Model:
             before, after = (int(time * instance.time_scale) for time in job.blocking)
             first = len(self.timed)
             for copy in range(job.count):
-                start = model.new_int_var(0, self.horizon, "")
+                start = model.new_int_var(0, self.placing.horizon, "")
                 if copy:
                     model.add(self.timed[-1][1] <= start)
-                present = {i: model.new_bool_var("") for i in self.ticks[j]}
+                present = {i: model.new_bool_var("") for i in ticks[j]}
                 model.add_exactly_one(present.values())
                 self.timed.append((j, start, present))
-                ends.append((job, start + sum(time * present[i] for i, time in self.ticks[j].items())))
+                ends.append((job, start + sum(time * present[i] for i, time in ticks[j].items())))
                 # CP-SAT keeps even an empty interval out of the inside of another, so empty ones are left out.
-                for i, time in self.ticks[j].items():
+                for i, time in ticks[j].items():
                     if time:
                         interval = model.new_optional_fixed_size_interval_var(start, time, present[i], "")
                         for key in (i, *job.resources):
@@ -162,13 +145,8 @@ class Model:
                         if length and instance.conflicts:
                             part = model.new_optional_fixed_size_interval_var(start + offset, length, present[i], "")
                             blocked[instance.machines[i].id].append(part)
-            for i in self.ticks[j]:
+            for i in ticks[j]:
                 model.add(self.on[i][j] == sum(present[i] for _, _, present in self.timed[first:]))
         for intervals in (*exclusive.values(), *(blocked[a] + blocked[b] for a, b in instance.conflicts)):
             model.add_no_overlap(intervals)
-        if instance.objective != "makespan":
-            return sum(whole_weight(instance, job) * end for job, end in ends)
-        makespan = self._largest_load()
-        for _, end in ends:
-            model.add(end <= makespan)
-        return makespan
+        return ends

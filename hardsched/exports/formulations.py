@@ -6,23 +6,35 @@ from hardsched.exports import independent
 from hardsched.exports.linear import MOST_COEFFICIENTS, LinearModel
 from hardsched.exports.placing import Placing
 from hardsched.exports.timed import Timed
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
 from hardsched.problems import Number, Scheduling
+from hardsched.problems.list_scheduling import list_schedule
+
+SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
 
 _TIGHTNESS = 10
 """A formulation with a tight relaxation is worth this many times the coefficients of one with a weak one."""
 
 
-def formulate(instance: Scheduling, reached: Number | None = None) -> LinearModel:
-    """`reached` is the makespan of some schedule, if that is the objective. It shortens the horizon."""
-    placing = Placing(instance)
+def linear_model(instance: Scheduling, bound: Number | None = None) -> LinearModel:
+    """The model behind every format but CNF. A bound adds a row and changes no variable."""
+    SCOPE.require(instance, "the linear model")
+    model = _formulated(Placing(instance))
+    return model if bound is None else model.at_most(bound)
+
+
+def _formulated(placing: Placing) -> LinearModel:
+    instance = placing.instance
 
     def is_worth(tight: int, weak: int) -> bool:
         return tight <= min(_TIGHTNESS * weak, MOST_COEFFICIENTS - placing.draft.coefficients)
 
     if instance.machines_interact:
-        timed = Timed(placing, reached)
+        # No best schedule ends later than a known one, if the makespan is what counts.
+        known = None if instance.goal.is_sum else list_schedule(instance)
+        timed = Timed(placing, None if known is None else instance.value(known))
         return timed.indexed() if is_worth(timed.indexed_size(), timed.disjunctive_size()) else timed.disjunctive()
-    if instance.objective == "makespan":
+    if not instance.goal.is_sum:
         return independent.loads(placing)
     equal_weights = len({instance.weight(job) for job in instance.jobs}) == 1
     if equal_weights and is_worth(independent.positional_size(placing), independent.pairwise_size(placing)):

@@ -51,11 +51,8 @@ def report(text: str, names: Container[str]) -> Answer | None:
         while column := _COLUMN.match(text, position):
             entries.append((column[1], column[2], last))
             position, last = column.end(), last + column[0].count("\n")
-    _check_count(len(entries), int(head["columns"]), text)
-    _refuse_rounded(entries, "glpsol -o keeps 6 digits", ": write the solution with -w")
-    if not (values := known_values(entries, names)):
-        raise InputError("none of these variables is the export's: this solves another model", line=line)
-    return Answer(status, _objective(head["objective"], line + 1), values)
+    _require_whole(entries, int(head["columns"]), text, "glpsol -o keeps 6 digits", ": write the solution with -w")
+    return Answer(status, _objective(head["objective"], line + 1), known_values(entries, names, line))
 
 
 def raw_solution(text: str, columns: Columns | None) -> Answer | None:
@@ -79,9 +76,8 @@ def raw_solution(text: str, columns: Columns | None) -> Answer | None:
         cause = f"GLPK solved the {solved} export, whose columns are in another order: decode it as {solved}"
         raise InputError(cause, line=_line_at(text, problem.start()))
     entries = _numbered(text, columns.names)
-    _check_count(len(entries), count, text)
-    _refuse_rounded(entries, "glpsol -w keeps 15 digits")
-    return Answer(status, _objective(head["objective"], line), known_values(entries, set(columns.names)))
+    _require_whole(entries, count, text, "glpsol -w keeps 15 digits")
+    return Answer(status, _objective(head["objective"], line), known_values(entries, set(columns.names), line))
 
 
 def _numbered(text: str, names: Sequence[str]) -> list[Entry]:
@@ -96,14 +92,14 @@ def _numbered(text: str, names: Sequence[str]) -> list[Entry]:
     return entries
 
 
-def _check_count(given: int, declared: int, text: str) -> None:
-    if given != declared:
-        cause = f"GLPK's solution is cut off or damaged: it has {given:,} of {declared:,} columns"
+def _require_whole(entries: Sequence[Entry], declared: int, text: str, limit: str, remedy: str = "") -> None:
+    """No column may be missing, and none that a schedule is read from may be rounded.
+
+    GLPK turns to an exponent when it runs out of digits. A schedule is read without the ends and the makespan.
+    """
+    if len(entries) != declared:
+        cause = f"GLPK's solution is cut off or damaged: it has {len(entries):,} of {declared:,} columns"
         raise InputError(cause, line=_line_at(text, len(text.rstrip())))
-
-
-def _refuse_rounded(entries: Sequence[Entry], limit: str, remedy: str = "") -> None:
-    """GLPK turns to an exponent when it runs out of digits. A schedule is read without the ends and the makespan."""
     for name, value, line in entries:
         if "e+" in value and not name.startswith(("makespan", "done")):
             raise InputError(f"{limit}, too few for {excerpt(f'{name} = {value}')}{remedy}", line=line)

@@ -16,7 +16,7 @@ def loads(placing: Placing) -> LinearModel:
     """The plain assignment model. Whole times stand in it as they are."""
     step = gcd(placing.instance.time_scale, *(time for own in placing.ticks for time in own.values()))
     placing.makespan(step, placing.horizon // step)
-    return placing.draft.finished("assignment", placing.ceiling(), placing.back_to_back)
+    return placing.finished("assignment", placing.back_to_back)
 
 
 def positional_size(placing: Placing) -> int:
@@ -45,7 +45,7 @@ def positional(placing: Placing) -> LinearModel:
         jobs, machines = instance.jobs, instance.machines
         return Schedule([Placement(jobs[j].id, machines[i].id, count=value_of(x)) for _, i, j, x in taken])
 
-    return draft.finished("positional", placing.ceiling(), reader)
+    return placing.finished("positional", reader)
 
 
 def _positions(placing: Placing, i: int) -> int:
@@ -74,7 +74,7 @@ def pairwise(placing: Placing) -> LinearModel:
             if placing.may_meet(j, k):
                 delay = size * other_size * min(times[j] * weights[k], times[k] * weights[j])
                 draft.at_most([(1, x), (1, y), (-1, draft.variable(f"both{number}_{i}", cost=delay))], 1)
-    return draft.finished("pairwise", placing.ceiling(), placing.back_to_back)
+    return placing.finished("pairwise", placing.back_to_back)
 
 
 def _batches(placing: Placing, j: int, i: int) -> list[tuple[int, int]]:

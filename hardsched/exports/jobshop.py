@@ -9,10 +9,14 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from hardsched.exports.cliques import clique_cover, conflict_graph
-from hardsched.kernel.durations import tick_table, whole_weight
+from hardsched.exports.placing import ceiling
+from hardsched.kernel.durations import horizon, tick_table, value_unit, whole_weight
 from hardsched.kernel.errors import InputError, TooLargeError
 from hardsched.kernel.numbers import ratio
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
 from hardsched.problems import Job, Number, Placement, Schedule, Scheduling
+
+SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
 
 _MOST_MODES = 500_000
 _MOST_PAIRS = 2_000_000
@@ -22,12 +26,12 @@ _LARGEST_OBJECTIVE = 2**53
 
 class JobShop:
     def __init__(self, instance: Scheduling, bound: Number | None) -> None:
+        SCOPE.require(instance, "the PyJobShop model")
         try:
             library = importlib.import_module("pyjobshop")
         except ModuleNotFoundError:
             raise InputError("PyJobShop is not installed: pip install pyjobshop") from None
-        self.instance, self.ticks = instance, tick_table(instance)
-        self.horizon = sum(job.count * max(own.values(), default=0) for job, own in zip(instance.jobs, self.ticks))
+        self.instance, self.ticks, self.horizon = instance, tick_table(instance), horizon(instance)
         self._check_expressible(library.MAX_VALUE)
         if bound is not None:
             self._shorten(bound)
@@ -35,12 +39,15 @@ class JobShop:
         self.machines = [model.add_machine() for _ in instance.machines]
         self.resources = {name: model.add_renewable(1) for name in sorted(instance.shared_resources)}
         self.seats: dict[tuple[str, int], Any] = defaultdict(lambda: model.add_consumable(1))
+        """For a clique of jobs and a machine, a stock of one unit, which the first such job on it uses up."""
         self.guards: dict[int, list[Any]] = defaultdict(list)
+        """For each machine, the resources that it holds while it blocks. Machines in conflict share one."""
         for clique in clique_cover(conflict_graph(instance)) if instance.has_conflicts else ():
             guard = model.add_renewable(1)
             for member in clique:
                 self.guards[member].append(guard)
         self.placed: list[tuple[int, int, str, int]] = []
+        """For each mode: its task's number, its own number, the job's id and the machine's position."""
         of_part = []
         for job, own in zip(instance.jobs, self.ticks):
             tasks = [self._task(job, own) for _ in range(job.count)]
@@ -50,7 +57,7 @@ class JobShop:
         for (part, one), (other_part, other) in combinations(of_part, 2):
             if part != other_part:
                 model.add_different_resources(one, other)
-        model.set_objective(**{"weight_makespan" if instance.objective == "makespan" else "weight_total_flow_time": 1})
+        model.set_objective(**{"weight_total_flow_time" if instance.goal.is_sum else "weight_makespan": 1})
 
     def schedule(self, solution: Any) -> Schedule:
         tasks, machines = solution.tasks, self.instance.machines
@@ -69,15 +76,14 @@ class JobShop:
         with_part = [job for job in jobs if job.part is not None]
         if any(job.clique is not None or not instance.shared_resources.isdisjoint(job.resources) for job in with_part):
             raise InputError("PyJobShop cannot express a job that has a part and also a clique or a shared resource")
-        weight = 1 if instance.objective == "makespan" else sum(j.count * whole_weight(instance, j) for j in jobs)
-        if self.horizon >= largest_time or self.horizon * weight > _LARGEST_OBJECTIVE:
+        if self.horizon >= largest_time or ceiling(instance) * value_unit(instance) > _LARGEST_OBJECTIVE:
             raise TooLargeError("the numbers are too large for PyJobShop")
         modes = sum(job.count * len(own) for job, own in zip(jobs, self.ticks))
         if modes > _MOST_MODES or math.comb(sum(job.count for job in with_part), 2) > _MOST_PAIRS:
             raise TooLargeError("too many jobs to give each a task in PyJobShop")
 
     def _shorten(self, bound: Number) -> None:
-        if self.instance.objective != "makespan" or bound < 0:
+        if self.instance.goal.is_sum or bound < 0:
             raise InputError("PyJobShop can bound only the makespan, and not below 0")
         self.horizon = min(self.horizon, math.floor(bound * self.instance.time_scale))
 

@@ -6,16 +6,15 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from hardsched.exports.answers import Status
+from hardsched.exports.claims import Decoded, Status
 from hardsched.exports.cpsat_model import Model, largest_value
-from hardsched.exports.decoded import Decoded
 from hardsched.exports.jobshop import JobShop
 from hardsched.kernel.durations import value_unit
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import ratio
-from hardsched.problems import Number, Scheduling
+from hardsched.problems import Number, Schedule, Scheduling
 
-_STATUS: dict[str, Status] = {"OPTIMAL": "optimal", "FEASIBLE": "feasible", "INFEASIBLE": "infeasible"}
+_STATUS: dict[str, Status] = {"OPTIMAL": "optimal", "FEASIBLE": "feasible"}
 
 
 class Adapted(NamedTuple):
@@ -34,12 +33,10 @@ def cp_sat(instance: Scheduling, bound: Number | None = None) -> Adapted:
 
     def decode(solver: Any) -> Decoded:
         try:
-            status = _STATUS.get(solver.response_proto.status.name, "unknown")
+            ending = solver.response_proto.status.name
         except (AttributeError, RuntimeError):
             raise InputError("decode takes the CpSolver that has solved the model") from None
-        if status not in ("optimal", "feasible"):
-            return Decoded(None, status)
-        return Decoded(built.schedule(solver.value), status, ratio(round(solver.objective_value), scale))
+        return _decoded(ending, lambda: built.schedule(solver.value), solver.objective_value, scale)
 
     return Adapted(built.model, scale, decode)
 
@@ -50,12 +47,16 @@ def pyjobshop(instance: Scheduling, bound: Number | None = None) -> Adapted:
     def decode(result: Any) -> Decoded:
         if not hasattr(result, "best"):
             raise InputError("decode takes the Result of the model's solve()")
-        status = _STATUS.get(result.status.name, "unknown")
-        if status not in ("optimal", "feasible"):
-            return Decoded(None, status)
-        return Decoded(built.schedule(result.best), status, ratio(round(result.objective), scale))
+        return _decoded(result.status.name, lambda: built.schedule(result.best), result.objective, scale)
 
     return Adapted(built.model, scale, decode)
+
+
+def _decoded(ending: str, schedule: Callable[[], Schedule], objective: float, scale: int) -> Decoded:
+    """Both libraries use CP-SAT's names for how a search ends."""
+    if ending not in _STATUS:
+        return Decoded(None, "infeasible" if ending == "INFEASIBLE" else "unknown")
+    return Decoded(schedule(), _STATUS[ending], ratio(round(objective), scale))
 
 
 LIBRARIES = {"cp-sat": cp_sat, "pyjobshop": pyjobshop}

@@ -79,10 +79,9 @@ class LinearModel:
 def snapped(value: Number) -> Number:
     """The nearest integer, if a floating-point solver would take the value for it."""
     nearest = round(Fraction(value))
-    near = value == nearest or abs(Fraction(value) - nearest) <= _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * abs(
-        nearest
-    )
-    return nearest if near else value
+    if value == nearest or abs(Fraction(value) - nearest) <= _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * abs(nearest):
+        return nearest
+    return value
 
 
 class Draft:
@@ -103,17 +102,18 @@ class Draft:
         return len(self.names) - 1
 
     def at_most(self, terms: Iterable[Term], right: int) -> None:
-        self._add(Row([term for term in terms if term[0]], "<=", right))
+        self._add(terms, "<=", right)
 
     def equal(self, terms: Iterable[Term], right: int) -> None:
-        self._add(Row([term for term in terms if term[0]], "=", right))
+        self._add(terms, "=", right)
 
     def expect(self, coefficients: int) -> None:
         """Refuse before building what will not fit."""
         if self.coefficients + coefficients > MOST_COEFFICIENTS:
             raise TooLargeError(f"the linear model needs more than {MOST_COEFFICIENTS:,} coefficients")
 
-    def _add(self, row: Row) -> None:
+    def _add(self, terms: Iterable[Term], sense: Literal["<=", "="], right: int) -> None:
+        row = Row([term for term in terms if term[0]], sense, right)
         self.expect(len(row.terms))
         self.coefficients += len(row.terms)
         self.rows.append(row)

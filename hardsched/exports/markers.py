@@ -1,4 +1,4 @@
-"""The comments that open an export. The first is where its seal goes."""
+"""The comments that open an export. The first later takes the checksum by which we know a file as our own."""
 
 from __future__ import annotations
 

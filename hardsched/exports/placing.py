@@ -1,15 +1,21 @@
-"""What all formulations share: how many copies of each job each machine runs."""
+"""What the linear models and the CP-SAT model share: how many copies of each job each machine runs."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
 
-from hardsched.exports.linear import Draft, ones
-from hardsched.kernel.durations import tick_table
+from hardsched.exports.linear import Draft, LinearModel, Reader, ones
+from hardsched.kernel.durations import horizon, tick_table
 from hardsched.kernel.numbers import ratio
 from hardsched.problems import Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
+
+
+def ceiling(instance: Scheduling) -> Number:
+    """The value if every job ends at the horizon. The optimum, if there is one, is at most this."""
+    weight = sum(job.count * instance.weight(job) for job in instance.jobs) if instance.goal.is_sum else 1
+    return ratio(weight * horizon(instance), instance.time_scale)
 
 
 class Placing:
@@ -27,8 +33,7 @@ class Placing:
             self.draft.equal(ones(self.on[i][j] for i in self.ticks[j]), job.count)
         for i in range(len(self.on)):
             self._keep_apart(i)
-        self.horizon = sum(job.count * max(own.values(), default=0) for job, own in zip(instance.jobs, self.ticks))
-        """In ticks. Some best schedule never leaves all machines idle, so it ends by then."""
+        self.horizon = horizon(instance)
 
     def most(self, j: int) -> int:
         """Copies on one machine."""
@@ -43,25 +48,24 @@ class Placing:
     def time(self, ticks: int) -> Number:
         return ratio(ticks, self.instance.time_scale)
 
-    def ceiling(self) -> Number:
-        """The value if every job ends at the horizon."""
-        instance = self.instance
-        weight = 1 if instance.objective == "makespan" else sum(j.count * instance.weight(j) for j in instance.jobs)
-        return weight * self.time(self.horizon)
+    def finished(self, formulation: str, reader: Reader) -> LinearModel:
+        return self.draft.finished(formulation, ceiling(self.instance), reader)
 
-    def makespan(self, step: int, horizon: int) -> int:
+    def makespan(self, step: int, steps: int) -> int:
         """A variable that is no less than any load. It counts steps of so many ticks, which divide every duration."""
-        makespan = self.draft.variable("makespan", horizon, self.time(step))
+        makespan = self.draft.variable("makespan", steps, self.time(step))
         for i, own in enumerate(self.on):
             self.draft.at_most([*((self.ticks[j][i] // step, x) for j, x in own.items()), (-1, makespan)], 0)
         return makespan
 
     def back_to_back(self, value_of: Callable[[int], int]) -> Schedule:
+        """The schedule in which each machine runs its jobs in their best order, without a pause."""
         jobs, machines = self.instance.jobs, self.instance.machines
         batches = (Batch(jobs[j], m, value_of(x)) for m, own in zip(machines, self.on) for j, x in own.items())
         return sequenced(self.instance, batches)
 
     def _keep_apart(self, i: int) -> None:
+        """The machine runs at most one job of each clique, and the jobs of at most one part."""
         cliques, parts = defaultdict(list), defaultdict(list)
         for j, copies in self.on[i].items():
             job = self.instance.jobs[j]

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
+from hardsched.exports.cliques import conflict_graph
 from hardsched.exports.linear import LinearModel, ones
 from hardsched.exports.placing import Placing
 from hardsched.problems import Number, Placement, Schedule
@@ -19,6 +20,8 @@ from hardsched.problems import Number, Placement, Schedule
 _Point = tuple[int, int]
 """A variable, and a constant added to it."""
 _Span = tuple[_Point, _Point]
+_Run = tuple[int, int, int, int]
+"""A job, a machine, a start, and the number of copies that start there."""
 
 
 class _Copy(NamedTuple):
@@ -34,7 +37,7 @@ class Timed:
     def __init__(self, placing: Placing, reached: Number | None) -> None:
         self.placing, self.draft, self.instance = placing, placing.draft, placing.instance
         instance = self.instance
-        self.is_makespan = instance.objective == "makespan"
+        self.is_makespan = not instance.goal.is_sum
         scale = instance.time_scale if instance.has_conflicts else 0
         blockings = [[int(time * scale) for time in job.blocking] for job in instance.jobs]
         times = [time for own in (*blockings, *(own.values() for own in placing.ticks)) for time in own]
@@ -43,8 +46,8 @@ class Timed:
         self.blockings = [[time // self.step for time in own] for own in blockings]
         ticks = placing.horizon if reached is None else min(placing.horizon, reached * instance.time_scale)
         self.horizon = ticks // self.step
-        position = {machine.id: i for i, machine in enumerate(instance.machines)}
-        self.conflicts = sorted({tuple(sorted(position[id_] for id_ in pair)) for pair in instance.conflicts})
+        self.neighbours = [sorted(others) for others in conflict_graph(instance)]
+        self.conflicts = [(i, k) for i, others in enumerate(self.neighbours) for k in others if i < k]
         self.held = [[name for name in job.resources if name in instance.shared_resources] for job in instance.jobs]
 
     def time(self, steps: int) -> Number:
@@ -125,10 +128,6 @@ class Timed:
             makespan = self.placing.makespan(self.step, self.horizon)
             for copy in copies:
                 draft.at_most([(1, copy.end), (-1, makespan)], 0)
-        neighbours = defaultdict(list)
-        for first, second in self.conflicts:
-            neighbours[first].append(second)
-            neighbours[second].append(first)
         lasting = [[i for i, duration in own.items() if duration] for own in self.durations]
         for a, b in combinations(copies, 2):
             if not set(self.held[a.job]).isdisjoint(self.held[b.job]):
@@ -139,7 +138,7 @@ class Timed:
                 clashes = []
             self._separate(a, b, clashes, (((a.start, 0), (a.end, 0)), ((b.start, 0), (b.end, 0))))
             for spans in product(self._blocked(a), self._blocked(b)):
-                self._separate(a, b, [([i], [k for k in neighbours[i] if k in b.on]) for i in a.on], spans)
+                self._separate(a, b, [([i], [k for k in self.neighbours[i] if k in b.on]) for i in a.on], spans)
         return self._finished(
             "disjunctive",
             lambda value_of: ((c.job, i, value_of(c.start), value_of(x)) for c in copies for i, x in c.on.items()),
@@ -187,10 +186,7 @@ class Timed:
             placed = [*(a.on[i] for i in of_a), *(b.on[i] for i in of_b)]
             self.draft.at_most([*ones(placed), *((-1, switch) for switch in switches)], 1)
 
-    def _finished(
-        self, formulation: str, runs: Callable[[Callable[[int], int]], Iterable[tuple[int, int, int, int]]]
-    ) -> LinearModel:
-        """A run is a job, a machine, a start, and the number of copies that start there."""
+    def _finished(self, formulation: str, runs: Callable[[Callable[[int], int]], Iterable[_Run]]) -> LinearModel:
         jobs, machines = self.instance.jobs, self.instance.machines
 
         def reader(value_of: Callable[[int], int]) -> Schedule:
@@ -202,4 +198,4 @@ class Timed:
                 ]
             )
 
-        return self.draft.finished(formulation, self.placing.ceiling(), reader)
+        return self.placing.finished(formulation, reader)

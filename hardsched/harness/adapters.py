@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import importlib
 import math
-import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
+from shutil import which
 from typing import Any, NamedTuple
 
-from hardsched.exports import libraries
-from hardsched.exports.answers import Status
-from hardsched.exports.decoded import Decoded
-from hardsched.exports.files import linear_model
+from hardsched.exports import cpsat_model, formulations, jobshop, libraries
+from hardsched.exports.claims import Decoded, Status
+from hardsched.exports.files import FORMATS
 from hardsched.exports.linear import LinearModel
 from hardsched.harness.answers import answer_of
 from hardsched.harness.process import Limits
 from hardsched.harness.solvers import Command, Function, Solver, Unreadable
 from hardsched.harness.verdicts import Answer, Judged, Trial
 from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.scope import Scope
 from hardsched.problems import Scheduling
 from hardsched.processes.children import preload
 from hardsched.schedulers.backends import in_new_thread
@@ -29,15 +29,6 @@ _OWN_SHARE = 0.8
 """Of the time limit, at which a solver is asked to stop by itself, so that its best schedule is still heard."""
 _MILP_LARGEST = 10**15 - 1
 """HiGHS refuses larger coefficients, and past 2^53 no double holds them."""
-
-
-class _Way(NamedTuple):
-    needs: str
-    """A module if there is a `prepare`, and else a program."""
-    install: str
-    prepare: Callable[[Scheduling], Callable[[float], Decoded]] | None = None
-    """Builds the model, or raises `InputError` if it cannot be expressed; and returns the call that solves it."""
-    command: Callable[[float], Command] | None = None
 
 
 def _cp_sat(instance: Scheduling) -> Callable[[float], Decoded]:
@@ -60,7 +51,7 @@ def _pyjobshop(instance: Scheduling) -> Callable[[float], Decoded]:
 def _milp(
     solve: Callable[[LinearModel, float], tuple[Status, Any, float]], instance: Scheduling
 ) -> Callable[[float], Decoded]:
-    model = linear_model(instance)
+    model = formulations.linear_model(instance)
     if model.largest > _MILP_LARGEST:
         raise InputError(f"the model's numbers reach {len(str(model.largest))} digits, too many for it")
 
@@ -79,13 +70,8 @@ def _highs(model: LinearModel, seconds: float) -> tuple[Status, Any, float]:
     import highspy
 
     highs, count = highspy.Highs(), len(model.names)
-    for option, value in {
-        "output_flag": False,
-        "threads": 1,
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": 0.0,
-        "time_limit": seconds,
-    }.items():
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "time_limit": seconds}
+    for option, value in options.items():
         highs.setOptionValue(option, value)
     highs.addVars(count, [0] * count, model.upper)
     highs.changeColsIntegrality(count, list(range(count)), [1] * count)
@@ -98,11 +84,8 @@ def _highs(model: LinearModel, seconds: float) -> tuple[Status, Any, float]:
     statuses: dict[str, Status] = {"kOptimal": "optimal", "kInfeasible": "infeasible"}
     if ending not in (*statuses, "kTimeLimit"):
         raise RuntimeError(f"HiGHS ends with {ending}")
-    return (
-        statuses.get(ending, "feasible" if solution.value_valid else "unknown"),
-        solution.col_value,
-        highs.getObjectiveValue(),
-    )
+    status = statuses.get(ending, "feasible" if solution.value_valid else "unknown")
+    return status, solution.col_value, highs.getObjectiveValue()
 
 
 def _scipy(model: LinearModel, seconds: float) -> tuple[Status, Any, float]:
@@ -140,24 +123,55 @@ def _scip(seconds: float) -> Command:
 
 
 def _minizinc(seconds: float) -> Command:
-    return Command(
-        ("minizinc", "--solver", "gecode", "--time-limit", str(math.ceil(1000 * seconds)), "{instance}"),
-        "minizinc",
-        2**31 - 2,
-    )
+    options = ("--solver", "gecode", "--time-limit", str(math.ceil(1000 * seconds)))
+    return Command(("minizinc", *options, "{instance}"), "minizinc", 2**31 - 2)
 
 
+@dataclass(frozen=True)
+class _Library(Function):
+    """Its function builds the model, or raises `InputError` if it cannot, and returns the call that solves it.
+
+    That is done in the solver's process, since a native model cannot be sent.
+    """
+
+    module: str
+    seconds: float
+
+    def attempt(self, trial: Trial, limits: Limits) -> Judged:
+        preload(self.module)
+        return super().attempt(trial, limits)
+
+    def prepare(self, instance: Scheduling) -> Callable[[], Answer]:
+        importlib.import_module(self.module)
+        return partial(_answer, self.function(instance), self.seconds, instance)
+
+
+def _answer(solve: Callable[[float], Decoded], seconds: float, instance: Scheduling) -> Answer:
+    try:
+        return answer_of(instance, solve(seconds))
+    except InputError as error:
+        raise Unreadable(error.cause) from None
+
+
+class _Way(NamedTuple):
+    scope: Scope
+    """That of the model which the solver is given."""
+    install: str
+    solver: Callable[[float], Command | _Library]
+    """Takes the seconds after which the solver is to stop by itself."""
+
+
+_CADICAL = Command(("cadical", "-q", "{instance}"), "cnf")
+_LINEAR = formulations.SCOPE
 ADAPTERS = {
-    "cp-sat": _Way("ortools.sat.python.cp_model", "pip install ortools", _cp_sat),
-    "highs": _Way("highspy", "pip install highspy", partial(_milp, _highs)),
-    "scipy": _Way("scipy.optimize", "pip install scipy", partial(_milp, _scipy)),
-    "pyjobshop": _Way("pyjobshop", "pip install pyjobshop", _pyjobshop),
-    "cbc": _Way("cbc", "apt install coinor-cbc, or brew install cbc", command=_cbc),
-    "scip": _Way("scip", "conda install -c conda-forge scip", command=_scip),
-    "cadical": _Way(
-        "cadical", "apt install cadical", command=lambda _: Command(("cadical", "-q", "{instance}"), "cnf")
-    ),
-    "minizinc": _Way("minizinc", "apt install minizinc, which brings Gecode", command=_minizinc),
+    "cp-sat": _Way(cpsat_model.SCOPE, "pip install ortools", partial(_Library, _cp_sat, "ortools.sat.python.cp_model")),
+    "highs": _Way(_LINEAR, "pip install highspy", partial(_Library, partial(_milp, _highs), "highspy")),
+    "scipy": _Way(_LINEAR, "pip install scipy", partial(_Library, partial(_milp, _scipy), "scipy.optimize")),
+    "pyjobshop": _Way(jobshop.SCOPE, "pip install pyjobshop", partial(_Library, _pyjobshop, "pyjobshop")),
+    "cbc": _Way(_LINEAR, "apt install coinor-cbc, or brew install cbc", _cbc),
+    "scip": _Way(_LINEAR, "conda install -c conda-forge scip", _scip),
+    "cadical": _Way(FORMATS["cnf"].scope, "apt install cadical", lambda _: _CADICAL),
+    "minizinc": _Way(_LINEAR, "apt install minizinc, which brings Gecode", _minizinc),
 }
 
 
@@ -170,9 +184,9 @@ class Adapter(Solver):
             raise InputError(unknown("solver", self.name, ADAPTERS))
 
     def check_installed(self) -> None:
-        way = ADAPTERS[self.name]
-        if not (find_spec(way.needs.partition(".")[0]) if way.prepare else shutil.which(way.needs)):
-            raise InputError(f"{self.name} is not installed. To install it: {way.install}")
+        solver = ADAPTERS[self.name].solver(1)
+        if not (find_spec(solver.module.split(".")[0]) if isinstance(solver, _Library) else which(solver.words[0])):
+            raise InputError(f"{self.name} is not installed. To install it: {ADAPTERS[self.name].install}")
 
     @property
     def label(self) -> str:
@@ -184,33 +198,10 @@ class Adapter(Solver):
 
     @property
     def needs_bounds(self) -> bool:
-        command = ADAPTERS[self.name].command
-        return command is not None and command(1).needs_bounds
+        return ADAPTERS[self.name].solver(1).needs_bounds
 
     def attempt(self, trial: Trial, limits: Limits) -> Judged:
+        if refusal := ADAPTERS[self.name].scope.refusal(trial.instance):
+            return Judged("skipped", f"the adapter for {self.name} does not apply: {refusal}")
         self.check_installed()
-        way, seconds = ADAPTERS[self.name], min(limits.seconds * _OWN_SHARE, 10**7)
-        if way.command:
-            return way.command(seconds).attempt(trial, limits)
-        assert way.prepare
-        preload(way.needs)
-        return _Library(way.prepare, way.needs, seconds).attempt(trial, limits)
-
-
-@dataclass(frozen=True)
-class _Library(Function):
-    """Its function builds the model. That is done in the solver's process, since a native model cannot be sent."""
-
-    module: str
-    seconds: float
-
-    def prepare(self, instance: Scheduling) -> Callable[[], Answer]:
-        importlib.import_module(self.module)
-        return partial(_answer, self.function(instance), self.seconds, instance)
-
-
-def _answer(solve: Callable[[float], Decoded], seconds: float, instance: Scheduling) -> Answer:
-    try:
-        return answer_of(instance, solve(seconds))
-    except InputError as error:
-        raise Unreadable(error.cause) from None
+        return ADAPTERS[self.name].solver(min(limits.seconds * _OWN_SHARE, 10**7)).attempt(trial, limits)

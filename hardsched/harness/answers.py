@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from hardsched.exports.decoded import Decoded
+from hardsched.exports.claims import Decoded
 from hardsched.formats.documents import dumps, parse
 from hardsched.harness.verdicts import Answer
 from hardsched.kernel.documents import FORMAT

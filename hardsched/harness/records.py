@@ -137,7 +137,7 @@ class Journal:
         header, results, junit = (self.folder / name for name in (HEADER, RESULTS, JUNIT))
         if read_header(self.folder) != self.header | {"finished": False} and header.exists() and not is_ours(header):
             raise output.refusal(header)
-        # Results that still grow cannot be sealed. They are taken over, so only what is not a result would be lost.
+        # A file that still grows has no checksum. Its results are kept, so only its other lines would be lost.
         listed = listed_by(header)
         if results.exists() and not (is_ours(results, HEADER) if listed else _holds_only_results(results)):
             raise output.refusal(results)
@@ -148,7 +148,7 @@ class Journal:
         results = b"".join(map(_line, runs))
         header = f"{json.dumps(self.header | {'finished': finished}, indent=1)}\n".encode()
         files = {HEADER: seals.sealed(header, [seals.fingerprint(RESULTS, [results])] * finished), RESULTS: results}
-        # The header vouches for the results, so it comes last; but a new folder is not ours until it has one.
+        # The header has the results' checksum, so it comes last; but only a header marks a new folder as ours.
         for name in (RESULTS, HEADER) if (self.folder / HEADER).exists() else (HEADER, RESULTS):
             output.write_own_file(self.folder / name, files[name])
 
@@ -176,6 +176,7 @@ def _run_in(line: bytes) -> Run | None:
     with suppress(ValueError, TypeError, AttributeError, RecursionError):  # An interruption may have cut it short.
         keys = {_FIELDS[key]: value for key, value in json.loads(line).items() if key in _FIELDS}
         keys |= {key: exact(keys[key]) for key in ("value", "optimum") if key in keys}
+        keys |= {key: str(keys[key]) for key in ("instance", "verdict", "reason") if key in keys}  # It may be edited.
         keys["seconds"] = float(keys.get("seconds", 0))
         return Run(**keys)
     return None

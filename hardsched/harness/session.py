@@ -25,6 +25,7 @@ from hardsched.harness.verdicts import FAULTS, Judged, Trial
 from hardsched.kernel.certificate import INSTANCE
 from hardsched.kernel.classes import three_field
 from hardsched.kernel.errors import InputError, InputWarning
+from hardsched.problems import simpler
 from hardsched.problems.source import counted
 from hardsched.processes.deadline import Deadline
 from hardsched.processes.parallel import Spread
@@ -169,19 +170,16 @@ class Session:
     def _shrink(self, runs: Iterable[Run]) -> dict[str, str]:
         faults = {}
         for run in runs:
-            if run.verdict in FAULTS and run.verdict not in faults and (trial := self._trial_of(run.instance)):
+            trial = self._trial_of(run.instance) if run.verdict in FAULTS and run.verdict not in faults else None
+            if trial and not simpler.SCOPE.refusal(trial.instance):
                 faults[run.verdict] = trial, Judged(run.verdict, run.reason)
         if not faults:
             return {}
         solver, limits, paths = self.tester.solver, self.tester.limits, {}
-        with (
-            nullcontext(self.journal.folder / SHRUNK)
-            if self.journal
-            else scratch_folder(prefix="hardsched-shrunk-", keep=True)
-        ) as home:
-            for (_, judged), shrunk in self.spread.results(
-                partial(shrink, solver, limits), [*faults.values()], "shrinking"
-            ):
+        kept = nullcontext(self.journal.folder / SHRUNK) if self.journal else None
+        with kept or scratch_folder(prefix="hardsched-shrunk-", keep=True) as home:
+            results = self.spread.results(partial(shrink, solver, limits), [*faults.values()], "shrinking")
+            for (_, judged), shrunk in results:
                 folder = (home / judged.verdict).absolute()
                 write_folder(folder, CASE, shrunk.files | {REPLAY: replay_text(solver, limits, folder, shrunk)})
                 paths[judged.verdict] = str(folder / INSTANCE)

@@ -8,8 +8,6 @@ from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 
-from msgspec.structs import replace
-
 from hardsched.certify.prove.bundles import certify_instance
 from hardsched.formats.disk import DiskFullError
 from hardsched.formats.documents import dumps
@@ -20,8 +18,9 @@ from hardsched.harness.trials import CERTIFY_SECONDS, certified
 from hardsched.harness.verdicts import Judged, Trial
 from hardsched.kernel.errors import InputError
 from hardsched.problems import INFINITY, Scheduling
-from hardsched.problems.simpler import STEPS
+from hardsched.problems.simpler import SCOPE, STEPS
 from hardsched.processes.deadline import Deadline
+from hardsched.reductions.shuffle import renumbered
 from hardsched.schedulers.brute_force import brute_force
 
 _SECONDS = 60.0
@@ -42,6 +41,7 @@ class Shrunk:
 
 def shrink(solver: Solver, limits: Limits, fault: tuple[Trial, Judged]) -> Shrunk:
     trial, judged = fault
+    SCOPE.require(trial.instance, "the shrinker")
     deadline = Deadline(_SECONDS + 3 * limits.seconds)
     tried = {_shape(trial.instance)}
     before = None
@@ -68,9 +68,8 @@ def shrink(solver: Solver, limits: Limits, fault: tuple[Trial, Judged]) -> Shrun
 
 
 def _shape(instance: Scheduling) -> bytes:
-    """Candidates that differ only in their jobs' names count as one."""
-    jobs = [replace(job, id=str(index)) for index, job in enumerate(instance.jobs)]
-    return sha256(dumps(Scheduling(instance.objective, instance.machines, jobs, instance.conflicts))).digest()
+    """Candidates count as one if they differ only in names, other than those of their machines."""
+    return sha256(dumps(renumbered(instance, range).instance) + ascii(list(instance.machine_by_id)).encode()).digest()
 
 
 def _shows(verdict: str, instance: Scheduling, solver: Solver, limits: Limits) -> tuple[Trial, Judged] | None:

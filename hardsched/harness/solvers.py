@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from hardsched.exports.files import FORMATS, exported
+from hardsched.exports.placing import ceiling
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import put, scratch_folder
 from hardsched.harness import process
@@ -45,14 +46,19 @@ class CannotStart(InputError):
 
 
 class Solver(ABC):
+    """A function, and a command that reads our JSON, get any instance as it is.
+
+    Every other solver is given a model of the instance, and is `skipped` outside that model's scope.
+    """
+
     @property
     @abstractmethod
     def label(self) -> str: ...
 
     @property
-    @abstractmethod
     def options(self) -> list[str] | None:
         """The words that name it on the command line, if any do."""
+        return None
 
     @property
     def needs_bounds(self) -> bool:
@@ -129,7 +135,7 @@ class Command(Solver):
                 return Answer(None, "refuted", lower=bound + ratio(1, value_unit(trial.instance)))
             return answer_of(trial.instance, decoded)
 
-        judged = self._run(trial, limits, f"instance{export.suffix}", export.data, read)
+        judged = self._run(trial, limits, f"instance{FORMATS[self.format].suffix}", export.data, read)
         if rounded and judged.verdict not in ("pass", "timeout", "false-infeasible"):
             return Judged("skipped", "CBC's solution file keeps 8 digits, too few for it", seconds=judged.seconds)
         return judged
@@ -137,24 +143,19 @@ class Command(Solver):
     def _decide(self, trial: Trial, limits: Limits) -> Judged:
         """A SAT solver gets two questions: the best value known, which it must reach, and one that it must refute."""
         if isinstance(trial.lower, float) or isinstance(trial.upper, float):
-            return self._on_export(trial, limits, _horizon(trial.instance))
+            return self._on_export(trial, limits, ceiling(trial.instance))
         reached = self._on_export(trial, limits, trial.upper)
         if reached.verdict == "false-bound":
-            return reached._replace(
-                verdict="false-infeasible", reason=f"it refutes a value of {trial.upper}, but {trial.truth}"
-            )
+            reason = f"it refutes a value of {trial.upper}, but {trial.truth}"
+            return reached._replace(verdict="false-infeasible", reason=reason)
         if reached.verdict != "pass" or trial.lower == 0:
             return reached
         below = ratio(last_below(trial.instance, trial.lower), value_unit(trial.instance))
         refuted = self._on_export(trial, limits, below)
         seconds = reached.seconds + refuted.seconds
         if refuted.value is not None:
-            return Judged(
-                "misreported-value",
-                f"its model for a value of at most {below} has {refuted.value}",
-                refuted.value,
-                seconds,
-            )
+            reason = f"its model for a value of at most {below} has {refuted.value}"
+            return Judged("misreported-value", reason, refuted.value, seconds)
         return (reached if refuted.verdict == "pass" else refuted)._replace(seconds=seconds)
 
     def _run(self, trial: Trial, limits: Limits, name: str, data: bytes, read: Callable[[bytes], Answer]) -> Judged:
@@ -182,10 +183,6 @@ class Function(Solver):
     def label(self) -> str:
         return getattr(self.function, "__qualname__", None) or type(self.function).__name__
 
-    @property
-    def options(self) -> list[str] | None:
-        return None
-
     def attempt(self, trial: Trial, limits: Limits) -> Judged:
         with scratch_folder(prefix="hardsched-run-") as folder:
             output = folder / _OUTPUTS["json"]
@@ -212,13 +209,8 @@ class Function(Solver):
             put(output.with_name("unparsable"), error.cause.encode())
 
 
-def _horizon(instance: Scheduling) -> Number:
-    """Any schedule that exists can be made this good."""
-    longest = (job.count * max(map(job.duration, instance.machines_of(job)), default=0) for job in instance.jobs)
-    return sum(longest) * max(1, sum(instance.weight(job) * job.count for job in instance.jobs))
-
-
 def _anchored(word: str, may_be_a_script: bool) -> str:
+    """The word with its full path, if it names a file or a folder."""
     option, equals, path = word.partition("=") if word.startswith("-") else ("", "", word)
     path = os.path.expanduser(path)
     looks_like_a_path = os.sep in path or "." in path or (may_be_a_script and not option and os.path.isfile(path))

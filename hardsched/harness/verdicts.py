@@ -62,9 +62,9 @@ def judge(trial: Trial, answer: Answer) -> Judged:
     if answer.status == "infeasible":
         if trial.upper != INFINITY:
             return Judged("false-infeasible", f"it says that there is no schedule, but {trial.truth}")
-        return (
-            Judged("pass", trial.truth) if trial.lower == INFINITY else Judged("skipped", "the certificate cannot tell")
-        )
+        if trial.lower != INFINITY:
+            return Judged("skipped", "the certificate cannot tell")
+        return Judged("pass", trial.truth)
     value = None
     if answer.schedule is not None:
         try:
@@ -76,11 +76,8 @@ def judge(trial: Trial, answer: Answer) -> Judged:
         if value < trial.lower:
             raise Violation(f"a schedule of value {value} refutes a checked certificate: please report this instance")
         if answer.value not in (None, value):
-            return Judged(
-                "misreported-value",
-                f"it reports {answer.value}, but its schedule has the value {value}; {trial.truth}",
-                value,
-            )
+            reason = f"it reports {answer.value}, but its schedule has the value {value}; {trial.truth}"
+            return Judged("misreported-value", reason, value)
         if answer.status == "optimal" and value > trial.upper:
             return Judged("false-optimum", f"it calls {value} optimal, but {trial.truth}", value)
     if answer.lower is not None and answer.lower > min(trial.upper, INFINITY if value is None else value):
@@ -92,6 +89,5 @@ def judge(trial: Trial, answer: Answer) -> Judged:
         return Judged("timeout", "it gave up without a schedule")
     if value > trial.upper:
         return Judged("suboptimal", f"its schedule is valid, of value {value}; {trial.truth}", value)
-    return Judged(
-        "pass", f"its schedule is {'optimal' if value == trial.lower else 'as good as any known'}: {value}", value
-    )
+    quality = "optimal" if value == trial.lower else "as good as any known"
+    return Judged("pass", f"its schedule is {quality}: {value}", value)

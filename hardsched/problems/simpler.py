@@ -8,55 +8,54 @@ from contextlib import suppress
 from itertools import chain, combinations, islice
 from typing import Any
 
-from msgspec.structs import replace
-
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.model import Job, Machine, Scheduling
 from hardsched.kernel.numbers import Number, ceil_div, ratio
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.problems.fields import JOBS, MACHINES, changed, retimed, times_in, without
+
+SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
 
 _MOST_JOBS_FOR_PAIRS = 16
 _MOST_GROUPS = 100
 
 
 def simpler_instances(instance: Scheduling) -> Iterator[Scheduling]:
-    for step in STEPS:
+    """There are none for an instance outside `SCOPE`."""
+    for step in () if SCOPE.refusal(instance) else STEPS:
         yield from step(instance)
 
 
 def _fewer_jobs(instance: Scheduling) -> Iterator[Scheduling]:
-    jobs = list(instance.jobs)
+    jobs = instance.jobs
     width = len(jobs) // 2
     while width:
         for start in range(0, len(jobs), width):
-            yield _having(instance, jobs=jobs[:start] + jobs[start + width :])
+            yield _dropping(instance, jobs[start : start + width])
         width //= 2
 
 
 def _fewer_machines(instance: Scheduling) -> Iterator[Scheduling]:
     """A machine takes with it the jobs that can run nowhere else."""
     for machine in instance.machines if len(instance.machines) > 1 else ():
-        yield _having(
-            instance,
-            machines=[other for other in instance.machines if other is not machine],
-            jobs=[_without(job, machine) for job in instance.jobs if not _needs(job, machine)],
-            conflicts=[pair for pair in instance.conflicts if machine.id not in pair],
-        )
+        others = _dropping(instance, [job for job in instance.jobs if _needs(job, machine)])
+        yield without(others, MACHINES, {machine.id})
 
 
 def _divided_times(instance: Scheduling) -> Iterator[Scheduling]:
     """All at once, which keeps their proportions: exactly by the common divisor, and else rounded up."""
-    times = [time for job in instance.jobs for time in (job.time or 0, *(job.times or {}).values(), *job.blocking)]
+    times = times_in(instance)
     largest = max(times, default=0)
     common = ratio(math.gcd(*(time.numerator for time in times)), math.lcm(*(time.denominator for time in times)))
     for divisor in dict.fromkeys((common, largest, 10**6, 1000, 10, 2)):
         if 0 < divisor <= largest and divisor != 1:
             with suppress(InputError):  # Clearing denominators can pass the limit on digits.
-                yield _having(instance, jobs=[_divided(job, divisor) for job in instance.jobs])
+                yield retimed(instance, lambda time: ceil_div(time, divisor))  # noqa: B023
 
 
 def _fewer_conflicts(instance: Scheduling) -> Iterator[Scheduling]:
     for index in range(len(instance.conflicts)):
-        yield _having(instance, conflicts=[*instance.conflicts[:index], *instance.conflicts[index + 1 :]])
+        yield changed(instance, conflicts=[*instance.conflicts[:index], *instance.conflicts[index + 1 :]])
 
 
 def _merged_jobs(instance: Scheduling) -> Iterator[Scheduling]:
@@ -64,29 +63,29 @@ def _merged_jobs(instance: Scheduling) -> Iterator[Scheduling]:
     for first, second in _pairs(instance.jobs):
         with suppress(InputError):
             merged = _merged(instance, first, second)
-            yield _having(instance, jobs=[merged if j is first else j for j in instance.jobs if j is not second])
+            yield changed(instance, jobs=[merged if j is first else j for j in instance.jobs if j is not second])
 
 
 def _two_jobs_fewer(instance: Scheduling) -> Iterator[Scheduling]:
     for pair in _pairs(instance.jobs) if len(instance.jobs) > 2 else ():
-        yield _having(instance, jobs=[job for job in instance.jobs if job not in pair])
+        yield _dropping(instance, pair)
 
 
 def _fewer_machines_and_jobs(instance: Scheduling) -> Iterator[Scheduling]:
     """A machine's share of the jobs goes with it. Of identical machines, only the last is tried."""
-    alike = len({machine.speed for machine in instance.machines}) == 1 and not instance.conflicts
-    alike = alike and all(job.times is None and job.eligible is None for job in instance.jobs)
+    alike = len({machine.speed for machine in instance.machines}) == 1
+    alike = alike and instance.features.isdisjoint({"conflicts", "times", "eligible"})
     share = ceil_div(len(instance.jobs), max(1, len(instance.machines)))
     for smaller in islice(_fewer_machines(instance), max(0, len(instance.machines) - 1) if alike else 0, None):
         jobs = smaller.jobs
         groups = chain(combinations(jobs, 1), combinations(jobs, share) if share > 1 else ())
         for gone in islice(groups, _MOST_GROUPS) if 1 < len(jobs) <= _MOST_JOBS_FOR_PAIRS else ():
-            yield _having(smaller, jobs=[job for job in jobs if job not in gone])
+            yield _dropping(smaller, gone)
 
 
 def _plainer_jobs(instance: Scheduling) -> Iterator[Scheduling]:
     for index, job in enumerate(instance.jobs):
-        yield from (_having(instance, jobs=_with(instance.jobs, index, simpler)) for simpler in _simpler_jobs(job))
+        yield from (changed(instance, jobs=_with(instance.jobs, index, simpler)) for simpler in _simpler_jobs(job))
 
 
 def _plainer_throughout(instance: Scheduling) -> Iterator[Scheduling]:
@@ -94,15 +93,15 @@ def _plainer_throughout(instance: Scheduling) -> Iterator[Scheduling]:
     plain = Job("plain", 1)
     for field in ("weight", "count", "clique", "part", "resources", "blocking", "times", "eligible"):
         value, keeps_time = getattr(plain, field), field not in ("times", "eligible")
-        jobs = [replace(job, **{field: value}) if keeps_time or job.time is not None else job for job in instance.jobs]
+        jobs = [changed(job, **{field: value}) if keeps_time or job.time is not None else job for job in instance.jobs]
         if jobs != list(instance.jobs):
-            yield _having(instance, jobs=jobs)
+            yield changed(instance, jobs=jobs)
 
 
 def _slower_machines(instance: Scheduling) -> Iterator[Scheduling]:
     for index, machine in enumerate(instance.machines):
         for speed in _smaller(machine.speed):
-            yield _having(instance, machines=_with(instance.machines, index, Machine(machine.id, speed)))
+            yield changed(instance, machines=_with(instance.machines, index, changed(machine, speed=speed)))
 
 
 STEPS: tuple[Callable[[Scheduling], Iterator[Scheduling]], ...] = (
@@ -120,8 +119,8 @@ STEPS: tuple[Callable[[Scheduling], Iterator[Scheduling]], ...] = (
 """The kinds of step. Those that gain most for the fewest candidates come first."""
 
 
-def _having(instance: Scheduling, **changes: Any) -> Scheduling:
-    return Scheduling(**{name: getattr(instance, name) for name in instance.__struct_fields__} | changes)
+def _dropping(instance: Scheduling, jobs: Iterable[Job]) -> Scheduling:
+    return without(instance, JOBS, {job.id for job in jobs})
 
 
 def _pairs(jobs: Sequence[Job]) -> Iterable[tuple[Job, Job]]:
@@ -133,46 +132,27 @@ def _needs(job: Job, machine: Machine) -> bool:
     return has_no_other_time or (job.eligible is not None and set(job.eligible) == {machine.id})
 
 
-def _divided(job: Job, divisor: Number) -> Job:
-    return replace(
-        job,
-        time=job.time and ceil_div(job.time, divisor),
-        times={id_: ceil_div(time, divisor) for id_, time in (job.times or {}).items()},
-        blocking=tuple(ceil_div(time, divisor) for time in job.blocking),
-    )
-
-
 def _merged(instance: Scheduling, first: Job, second: Job) -> Job:
     """The first job, with the work of the second on top."""
     time = None if first.time is None else first.time + (second.time or 0)
     ids = [m.id for m in instance.machines if m.id in (first.times or ()) or (time and m.id in (second.times or ()))]
-    return replace(
-        first,
-        time=time,
-        times={id_: sum((job.times or {}).get(id_, job.time or 0) for job in (first, second)) for id_ in ids},
-    )
-
-
-def _without(job: Job, machine: Machine) -> Job:
-    times = {id_: time for id_, time in (job.times or {}).items() if id_ != machine.id}
-    return replace(
-        job, times=times or None, eligible=job.eligible and tuple(m for m in job.eligible if m != machine.id)
-    )
+    times = {id_: sum((job.times or {}).get(id_, job.time or 0) for job in (first, second)) for id_ in ids}
+    return changed(first, time=time, times=times)
 
 
 def _simpler_jobs(job: Job) -> Iterator[Job]:
     for field in ("clique", "part", *(("times", "eligible") if job.time is not None else ())):
         if getattr(job, field) is not None:
-            yield replace(job, **{field: None})
+            yield changed(job, **{field: None})
     for resource in job.resources:
-        yield replace(job, resources=tuple(name for name in job.resources if name != resource))
+        yield changed(job, resources=tuple(name for name in job.resources if name != resource))
     for field in ("count", "weight", "time"):
-        yield from (replace(job, **{field: smaller}) for smaller in _smaller(getattr(job, field) or 0))
+        yield from (changed(job, **{field: smaller}) for smaller in _smaller(getattr(job, field) or 0))
     for id_, time in (job.times or {}).items():
-        yield from (replace(job, times={**(job.times or {}), id_: smaller}) for smaller in _smaller(time))
+        yield from (changed(job, times={**(job.times or {}), id_: smaller}) for smaller in _smaller(time))
     for side, time in enumerate(job.blocking):
         for smaller in (0, *_smaller(time)) if time else ():
-            yield replace(job, blocking=tuple(_with(job.blocking, side, smaller)))
+            yield changed(job, blocking=tuple(_with(job.blocking, side, smaller)))
 
 
 def _smaller(number: Number) -> list[int]:

@@ -9,10 +9,11 @@ their ids, and is then moved to its new position in one pass.
 from __future__ import annotations
 
 from array import array
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, repeat
 from operator import attrgetter, itemgetter, methodcaller
 from random import Random
@@ -21,11 +22,13 @@ from typing import Any, TypeVar
 from msgspec.structs import force_setattr
 
 from hardsched.kernel.bulk import collector_paused
-from hardsched.problems import Job, Machine, Placement, Schedule, Scheduling
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.problems import Job, Machine, Placement, Schedule, Scheduling, fields
 from hardsched.reductions.rng import Rng
 
+SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+
 T = TypeVar("T")
-Record = TypeVar("Record", Job, Machine, Placement)
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Shuffle:
     @cached_property
     def jobs(self) -> dict[str, str]:
         """The new id of each old job."""
-        return dict(zip(self.before.job_by_id, _ids("j", _inverse(self.job_order))))
+        return dict(zip(self.before.job_by_id, _ids(fields.JOBS, _inverse(self.job_order))))
 
     def schedule(self, original: Schedule) -> Schedule:
         """Listed as the new jobs are, where that changes nothing: such a schedule is the quickest to check."""
@@ -59,61 +62,65 @@ class Shuffle:
         return _renamed(schedule, jobs, machines)
 
     def _order_matters(self, placements: Sequence[Placement]) -> bool:
-        """It does not if every placement has its start, or if only the machines' loads count."""
+        """It does not if every placement has its start, or if only the machines' loads count.
+
+        Within `SCOPE`, only loads count where the objective is no sum and machines do not interact.
+        """
         timed = [each for each in placements if each.start is not None or each.every is not None]
         if timed:
             return any(each.start is None for each in placements)
-        return self.before.objective != "makespan" or self.before.machines_interact
+        return self.before.goal.is_sum or self.before.machines_interact
 
 
 def shuffled(instance: Scheduling, seed: int) -> Scheduling:
     return shuffle(instance, seed).instance
 
 
-@collector_paused()
 def shuffle(instance: Scheduling, seed: int) -> Shuffle:
-    """Every kind of name is dealt at random. Lists of names are then sorted, which leaves nothing of their order."""
-    # Of the methods of `Random`, this one is the same in every Python.
-    draw = Random(Rng(seed).below(2**64)).random
+    SCOPE.require(instance, "the shuffle")
+    # Of the methods of `Random`, `random` is the same in every Python.
+    return renumbered(instance, partial(_permutation, draw=Random(Rng(seed).below(2**64)).random))
 
-    def new_names(prefix: str, names: Iterable[str | None]) -> dict[str, str]:
-        distinct = [name for name in dict.fromkeys(names) if name is not None]
-        return dict(zip(distinct, _ids(prefix, _permutation(len(distinct), draw))))
 
-    machine_order, job_order = _permutation(len(instance.machines), draw), _permutation(len(instance.jobs), draw)
+@collector_paused()
+def renumbered(instance: Scheduling, order: Callable[[int], Sequence[int]]) -> Shuffle:
+    """Names everything by a letter and a number. `order(n)` gives the numbers below n in some order.
+
+    It is called for the machines, for the jobs, and then for each other kind of name that the instance uses, in the
+    order of the model's fields. So a field that is added to the model changes nothing for an instance without it.
+    """
+    machine_order, job_order = order(len(instance.machines)), order(len(instance.jobs))
     machines, jobs = _copies(instance.machines, machine_order), _copies(instance.jobs, job_order)
-    _fill(machines, "id", _ids("m", range(len(machines))))
-    _fill(jobs, "id", _ids("j", range(len(jobs))))
-    machine_names = dict(zip(instance.machine_by_id, _ids("m", _inverse(machine_order))))
-    on = machine_names.__getitem__
-
-    special = [
-        job
-        for job in instance.jobs
-        if job.times or job.eligible or job.resources or job.clique is not None or job.part is not None
-    ]
-    columns: dict[str, list[Any]] = {}
-    if any(job.times for job in special):
-        columns["times"] = [
-            job.times and dict(sorted(zip(map(on, job.times), job.times.values()))) for job in instance.jobs
-        ]
-    if any(job.eligible for job in special):
-        columns["eligible"] = [job.eligible and tuple(sorted(map(on, job.eligible))) for job in instance.jobs]
-    for field, prefix in (("clique", "c"), ("part", "p")):
-        if labels := new_names(prefix, map(attrgetter(field), special)):
-            columns[field] = list(map(labels.get, map(attrgetter(field), instance.jobs)))
-    if resources := new_names("r", chain.from_iterable([job.resources for job in special])):
-        columns["resources"] = [tuple(sorted(map(resources.__getitem__, job.resources))) for job in instance.jobs]
-    for field, values in columns.items():
-        _fill(jobs, field, _gathered(values, job_order))
-
+    _fill(machines, "id", _ids(fields.MACHINES, range(len(machines))))
+    _fill(jobs, "id", _ids(fields.JOBS, range(len(jobs))))
     # A renaming of a valid instance is valid, so its parts go in unchecked, and its tables are built only on demand.
-    hidden = Scheduling(instance.objective, (), ())
+    hidden = copy(instance)
     vars(hidden).clear()
     force_setattr(hidden, "machines", tuple(machines))
     force_setattr(hidden, "jobs", tuple(jobs))
-    force_setattr(hidden, "conflicts", tuple(sorted([tuple(sorted(map(on, pair))) for pair in instance.conflicts])))
-    return Shuffle(hidden, instance, job_order, machine_names)
+    machine_names = dict(zip(instance.machine_by_id, _ids(fields.MACHINES, _inverse(machine_order))))
+    result = Shuffle(hidden, instance, job_order, machine_names)
+
+    # The fields that hold names, by the kind of name: their old values, and where the new ones go.
+    columns: dict[str, list[Any]] = defaultdict(list)
+    for kind, old, copies, places in (
+        (Machine, instance.machines, machines, machine_order),
+        (Job, instance.jobs, jobs, job_order),
+        (Scheduling, [instance], [hidden], [0]),
+    ):
+        for field, holds in fields.fields_of(kind):
+            if holds.names and field in instance.features:
+                columns[holds.names].append((list(map(attrgetter(field), old)), holds, copies, field, places))
+    for letter, uses in columns.items():
+        if letter in (fields.MACHINES, fields.JOBS):
+            names = result.machines if letter == fields.MACHINES else result.jobs
+        else:
+            used = dict.fromkeys(chain.from_iterable(fields.names_in(column, holds) for column, holds, *_ in uses))
+            used.pop(None, None)
+            names = dict(zip(used, _ids(letter, order(len(used)))))
+        for column, holds, copies, field, places in uses:
+            _fill(copies, field, _gathered(fields.renamed(column, holds, names), places))
+    return result
 
 
 def _renamed(schedule: Schedule, jobs: Mapping[str, str], machines: Mapping[str, str]) -> Schedule:
@@ -148,10 +155,10 @@ def _gathered(values: Sequence[T], order: Sequence[int]) -> Sequence[T]:
     return itemgetter(*order)(values) if len(order) > 1 else values
 
 
-def _copies(records: Sequence[Record], order: Sequence[int]) -> list[Record]:
+def _copies(records: Sequence[T], order: Sequence[int]) -> list[T]:
     return list(map(methodcaller("__copy__"), _gathered(records, order)))
 
 
-def _fill(copies: Sequence[Record], field: str, values: Iterable[object]) -> None:
+def _fill(copies: Sequence[Any], field: str, values: Iterable[object]) -> None:
     """For frozen records that nobody else holds yet."""
     deque(map(force_setattr, copies, repeat(field), values), maxlen=0)

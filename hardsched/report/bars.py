@@ -1,13 +1,17 @@
-"""A scene as rows of bars, in exact time. A schedule need not be feasible, and a large count is never expanded."""
+"""An instance or its schedule as rows of bars, in exact time. The schedule need not be feasible.
+
+A *train* is one bar for all copies in a placement. It is split into a bar for each copy only where they are few.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
+from hardsched.kernel.durations import least_durations
 from hardsched.problems import Job, Machine, Number, Schedule, Scheduling
+from hardsched.problems.fields import changed
 from hardsched.report.labels import printable, short
 from hardsched.report.scenes import Scene
 
@@ -41,19 +45,11 @@ def rows_of(scene: Scene) -> Rows:
 
 
 def _unscheduled(instance: Scheduling) -> Rows:
-    """A row for each job, with its least duration."""
-    fastest_first = sorted(instance.machines, key=lambda machine: -machine.speed)
-
-    def least(job: Job) -> Number:
-        machines = instance.machines_of(job)
-        if job.eligible is None:
-            named = job.times or {}
-            others = islice((machine for machine in fastest_first if machine.id not in named), 1)
-            machines = [*(instance.machine_by_id[id_] for id_ in named), *others]
-        return min(_duration(job, machine) for machine in machines or [Machine("")])
-
+    """A row for each job, with its least duration. A job that no machine may run is drawn as at speed 1."""
+    least = zip(instance.jobs, least_durations(instance))
+    lengths = [_duration(job, Machine("")) if isinstance(time, float) else time for job, time in least]
     labels = [printable(job.id, 20) + (f" ×{short(job.count)}" if job.count > 1 else "") for job in instance.jobs]
-    return Rows(labels, [Bar(row, 0, least(job), job, None) for row, job in enumerate(instance.jobs)])
+    return Rows(labels, [Bar(row, 0, lengths[row], job, None) for row, job in enumerate(instance.jobs)])
 
 
 def _scheduled(instance: Scheduling, schedule: Schedule) -> Rows:
@@ -93,5 +89,5 @@ def _expanded(trains: list[Bar]) -> Iterator[Bar]:
 def _duration(job: Job, machine: Machine) -> Number:
     """Also on a machine for which the job has no time: there, its least work."""
     if job.time is None and job.times and machine.id not in job.times:
-        machine = Machine(min(job.times, key=job.times.__getitem__), machine.speed)
+        machine = changed(machine, id=min(job.times, key=job.times.__getitem__))
     return job.duration(machine)

@@ -6,7 +6,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from hardsched.harness.records import HEADER, Run, Tested, read_header, read_run, tested
+from hardsched.harness.records import HEADER, Tested, read_header, read_run, tested
 from hardsched.kernel.errors import InputError
 from hardsched.problems.source import counted
 from hardsched.report.figures import WIDTH
@@ -27,6 +26,8 @@ _SHORTEST = 0.001
 
 
 class Entrant(NamedTuple):
+    """One of the test runs that are compared."""
+
     result: Tested
     caveats: Sequence[str] = ()
 
@@ -46,13 +47,8 @@ def read_entrant(folder: Path) -> Entrant:
     caveats = ["unfinished"] * any(not (read_header(each) or {}).get("finished") for each in folders)
     if (shards := divisions.pop()) > len(folders):
         caveats.append(f"only {len(folders)} of {shards} shards")
-    runs = [_as_text(run) for part in parts for run in part.runs]
+    runs = [run for part in parts for run in part.runs]
     return Entrant(tested(parts[0].solver, parts[0].suite, runs, folder), caveats)
-
-
-def _as_text(run: Run) -> Run:
-    """The file may have been edited."""
-    return replace(run, instance=str(run.instance), verdict=str(run.verdict), reason=str(run.reason))
 
 
 def names_of(entrants: Sequence[Entrant]) -> list[str]:

@@ -11,9 +11,9 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
+from hardsched.formats.seals import SIGNATURE
 from hardsched.processes.system import Lock
 
-SIGNATURE = "written by hardsched"
 WIDTH = 7.0
 """Inches: the width of a page's text."""
 FONT_SIZE = 8
@@ -37,11 +37,11 @@ _STYLE: dict[Any, Any] = {
 }
 _METADATA: dict[str, dict[str, str | None]] = {
     "svg": {"Creator": None, "Date": None, "Format": None, "Type": None},
-    "png": {"Software": SIGNATURE},
-    "pdf": {"Creator": SIGNATURE, "CreationDate": None},
+    "png": {"Software": SIGNATURE.decode()},
+    "pdf": {"Creator": SIGNATURE.decode(), "CreationDate": None},
 }
-_SVG_START = f'<?xml version="1.0" encoding="utf-8"?>\n<!-- {SIGNATURE} -->\n'.encode()
-_HTML_START = f"<!doctype html>\n<!-- {SIGNATURE} -->\n".encode()
+_SVG_START = b'<?xml version="1.0" encoding="utf-8"?>\n<!-- %b -->\n' % SIGNATURE
+_HTML_START = b"<!doctype html>\n<!-- %b -->\n" % SIGNATURE
 _drawing = Lock()
 """Matplotlib has one set of settings for all threads, so they draw in turn."""
 

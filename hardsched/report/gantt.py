@@ -20,6 +20,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
 from hardsched.kernel.classes import three_field
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
 from hardsched.problems import Number
 from hardsched.problems.source import counted
 from hardsched.report.bars import Bar, rows_of
@@ -27,6 +28,8 @@ from hardsched.report.colors import FAULT, INK, NEUTRAL, PALETTE, coloring
 from hardsched.report.figures import FONT_SIZE, LETTER, WIDTH
 from hardsched.report.labels import decimal, power_of_ten, printable, short
 from hardsched.report.scenes import Scene
+
+SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
 
 # Lengths are in points.
 _WIDTH, _MARGIN, _LINE, _TALLEST_ROW, _TALLEST_PLOT = WIDTH * 72, 8, 12, 22, 480
@@ -48,6 +51,7 @@ class Gantt:
     """Many machines with few jobs each are folded into panels side by side."""
 
     def __init__(self, scene: Scene, color: str = "auto") -> None:
+        SCOPE.require(scene.instance, "the Gantt chart")
         self.scene = scene
         self.labels, self.bars = rows_of(scene)
         self.coloring = coloring(scene, self.bars, color)
@@ -76,7 +80,7 @@ class Gantt:
         """Times become floats only in a unit that brings them near 1."""
         self.first = min([0, *(bar.start for bar in self.bars)])
         last = max([0, *(bar.end for bar in self.bars)])
-        self.threshold = self.scene.threshold if self.scene.instance.objective == "makespan" else None
+        self.threshold = None if self.scene.instance.goal.is_sum else self.scene.threshold
         self.shows_threshold = self.threshold is not None and self.threshold >= 0 and not 0 < 3 * last < self.threshold
         self.span = (max(last, self.threshold or 0) if self.shows_threshold else last) - self.first or 1
         exponent = decimal(self.span).adjusted()
@@ -231,10 +235,9 @@ class Gantt:
 
 
 def _outcome(scene: Scene) -> str:
-    parts, result = [], scene.result
+    parts, result, goal = [], scene.result, scene.instance.goal
     if result and result.value is not None:
-        name = {"makespan": "makespan", "total-completion": "ΣCj"}.get(scene.instance.objective, "ΣwjCj")
-        parts.append(f"{name} {short(result.value)}")
+        parts.append(f"{goal.symbol if goal.is_sum else goal.name} {short(result.value)}")
     elif scene.schedule is None and not (result and result.status == "infeasible"):
         parts.append("no schedule given")
     if result and result.basis:

@@ -8,7 +8,7 @@ from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.results import Reduced, Result
 from hardsched.report import pages, scenes
 from hardsched.report.figures import saved, styled
-from hardsched.report.gantt import Gantt
+from hardsched.report.gantt import SCOPE, Gantt
 
 _MOST_PLACEMENTS = 30
 _MOST_RECORDS = 50_000
@@ -20,7 +20,7 @@ def html_of(thing: Scheduling | Schedule | Result | Reduced) -> str | None:
     if isinstance(thing, Schedule):
         return pages.rendered("placements", shown=thing.placements[:_MOST_PLACEMENTS], count=len(thing.placements))
     instance = thing if isinstance(thing, Scheduling) else thing.instance
-    if not isinstance(instance, Scheduling):
+    if not isinstance(instance, Scheduling) or SCOPE.refusal(instance):
         return None
     placements = thing.schedule.placements if isinstance(thing, Result) and thing.schedule else ()
     if max(len(instance.jobs), len(instance.machines), len(placements)) > _MOST_RECORDS:

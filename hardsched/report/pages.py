@@ -37,6 +37,8 @@ _PLURALS = {"variable": "variables", "clause": "clauses", "vertex": "vertices", 
 
 
 class _Chip(NamedTuple):
+    """A variable, clause, vertex or item of the source, as a page lists it."""
+
     key: int
     name: str
     text: str

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from hardsched.problems.source import counted
+from hardsched.report.escaping import escaped
 from hardsched.report.text import table
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ def tested(result: Tested) -> str:
     for verdict in (verdict for verdict in result.counts if verdict != "pass"):
         runs = [run for run in result.runs if run.verdict == verdict]
         shown = runs[: _MOST_OF_A_KIND if verdict not in ("skipped", "suboptimal") else 2]
-        rows += [(f"{verdict:<17}  {run.instance}", _printable(run.reason)) for run in shown]
+        rows += [(f"{verdict:<17}  {run.instance}", escaped(run.reason[:200])) for run in shown]
         rows += [(verdict, f"and {len(runs) - len(shown)} more")] * (len(runs) > len(shown))
     totals = ", ".join(f"{count} {verdict}" for verdict, count in result.counts.items())
     shrunk = {run.verdict: run.shrunk for run in result.runs if run.shrunk}
@@ -31,8 +32,3 @@ def tested(result: Tested) -> str:
         ("reports", result.path),
     ]
     return "\n\n".join(table(part) for part in (rows, summary) if part)
-
-
-def _printable(text: str) -> str:
-    """A solver's words must not steer the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text[:200])

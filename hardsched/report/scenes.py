@@ -1,4 +1,8 @@
-"""What is known of one instance, checked and ready to be drawn."""
+"""A *scene* is what is known of one instance, checked and ready to be drawn.
+
+Where a reduction built the instance, the *origins* of a job or machine are the variables, clauses, vertices or items
+of the source that it stands for.
+"""
 
 from __future__ import annotations
 

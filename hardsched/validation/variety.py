@@ -13,8 +13,10 @@ from msgspec.structs import replace
 
 from hardsched.kernel.errors import TooLargeError, Violation
 from hardsched.kernel.feasibility import timeline
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
 from hardsched.problems import Number, Placement, Schedule, Scheduling, Source
 from hardsched.problems.assignments import Batch, in_order, sequenced
+from hardsched.problems.fields import changed
 from hardsched.problems.formulas import Formula
 from hardsched.problems.graphs import ColorableSubgraph
 from hardsched.processes.deadline import Deadline
@@ -22,6 +24,8 @@ from hardsched.sat import cadical
 from hardsched.sat.encodings import encode, encodings_of
 from hardsched.schedulers.choice import exact_engines
 from hardsched.schedulers.running import Outcome, improve, solve_instance
+
+SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
 
 _MOST_EXPANDED = 2_000
 _GLANCE_SECONDS = 0.3
@@ -36,6 +40,7 @@ def schedules(
 
     Only a thorough call solves the instance again, which costs more than all the rest.
     """
+    SCOPE.require(instance, "the search for other schedules")
     optimum = instance.value(best)
     yield Schedule(_explicit(instance, best, expand=False)), optimum
     starts = [best]
@@ -47,12 +52,12 @@ def schedules(
         for _ in range(max(3, min(12, _EFFORT // (1 + len(current))))):
             yield (schedule := Schedule(rng.sample(current, len(current)))), (value := instance.value(schedule))
             with suppress(Violation):
-                changed = rng.choice(_CHANGES)(instance, current, rng) if current else current
+                varied = rng.choice(_CHANGES)(instance, current, rng) if current else current
                 # Mostly stay among the best, where a backward map must not fail; but visit the rest too.
-                if (changed_value := instance.value(Schedule(changed))) <= max(optimum, value) or rng.random() < 0.3:
-                    current = changed
+                if (varied_value := instance.value(Schedule(varied))) <= max(optimum, value) or rng.random() < 0.3:
+                    current = varied
                 else:
-                    yield Schedule(changed), changed_value
+                    yield Schedule(varied), varied_value
 
 
 def glance(instance: Scheduling, deadline: Deadline) -> Outcome:
@@ -68,16 +73,11 @@ def glance(instance: Scheduling, deadline: Deadline) -> Outcome:
 def _elsewhere(instance: Scheduling, best: Schedule, rng: Random, deadline: Deadline) -> Schedule | None:
     """The best schedule of the instance in another order, with one job kept off the machine that it had."""
     banned = rng.choice(best.placements)
-    jobs = [
-        replace(job, eligible=[m.id for m in instance.machines_of(job) if m.id != banned.machine] or job.eligible)
-        if job.id == banned.job
-        else job
-        for job in rng.sample(instance.jobs, len(instance.jobs))
-    ]
-    changed = Scheduling(
-        instance.objective, rng.sample(instance.machines, len(instance.machines)), jobs, instance.conflicts
-    )
-    return glance(changed, deadline).schedule
+    job = instance.job_by_id[banned.job]
+    moved = changed(job, eligible=[m.id for m in instance.machines_of(job) if m.id != banned.machine] or job.eligible)
+    jobs = [moved if each is job else each for each in rng.sample(instance.jobs, len(instance.jobs))]
+    machines = rng.sample(instance.machines, len(instance.machines))
+    return glance(changed(instance, machines=machines, jobs=jobs), deadline).schedule
 
 
 def _explicit(instance: Scheduling, schedule: Schedule, expand: bool = True) -> list[Placement]:

@@ -16,7 +16,7 @@ from oracle import brute_force
 import hardsched
 from hardsched import InputError, Job, Machine, Scheduling
 from hardsched.exports import independent
-from hardsched.exports.files import exported, linear_model
+from hardsched.exports.files import FORMATS, exported, linear_model
 from hardsched.exports.placing import Placing
 from hardsched.exports.timed import Timed
 
@@ -58,7 +58,7 @@ CORNERS = [
 
 def answer(export, reader):
     with TemporaryDirectory() as folder:
-        file = Path(folder) / f"model{export.suffix}"
+        file = Path(folder) / f"model{FORMATS[export.to].suffix}"
         file.write_bytes(export.data)
         return export.decode(reader(file))
 
