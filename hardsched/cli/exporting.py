@@ -25,14 +25,8 @@ def _options(parser: ArgumentParser) -> None:
 def _run(options: Namespace) -> Reply:
     if options.output is None and options.decode is None:
         raise InputError("name the file to write with -o FILE")
-    result = export(
-        options.instance,
-        options.format,
-        bound=options.bound,
-        output=options.output,
-        decode=options.decode,
-        parameters=parameters_of(options),
-    )
+    settings = {name: getattr(options, name) for name in ("bound", "output", "decode")}
+    result = export(options.instance, options.format, parameters=parameters_of(options), **settings)
     unanswered = result.status == "unknown" and result.answer is None
     return Reply(result, _described(result), NO_ANSWER if unanswered else DONE)
 

@@ -8,11 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from hardsched.exports.placing import Placing
+from hardsched.kernel.bulk import collector_paused
 from hardsched.kernel.durations import horizon, whole_weight
 from hardsched.kernel.errors import TooLargeError
-from hardsched.kernel.numbers import common_denominator, ratio
+from hardsched.kernel.numbers import common_denominator
 from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
-from hardsched.problems import Job, Placement, Schedule, Scheduling
+from hardsched.problems import Job, Schedule, Scheduling
 
 SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
 
@@ -34,6 +35,7 @@ def largest_value(instance: Scheduling) -> int:
 class Model:
     """`objective` is the value in units of 1 / value_unit, times `factor`."""
 
+    @collector_paused()
     def __init__(self, instance: Scheduling) -> None:
         from ortools.sat.python import cp_model
 
@@ -44,10 +46,13 @@ class Model:
         self.model: Any = cp_model.CpModel()
         self.factor = 1
         makespan = None if instance.goal.is_sum else self.placing.makespan(1, self.placing.horizon)
-        self.variables = [self.model.new_int_var(0, upper, "") for upper in self.placing.draft.upper]
+        domains = {upper: cp_model.Domain(0, upper) for upper in set(self.placing.draft.upper)}
+        self.variables = [self.model.new_int_var_from_domain(domains[upper], "") for upper in self.placing.draft.upper]
         for terms, sense, right in self.placing.draft.rows:
-            total = cp_model.LinearExpr.weighted_sum([self.variables[x] for _, x in terms], [a for a, _ in terms])
-            self.model.add(total == right if sense == "=" else total <= right)
+            row = self.model.proto.constraints.add().linear
+            row.vars.extend([x for _, x in terms])
+            row.coeffs.extend([factor for factor, _ in terms])
+            row.domain.extend([right if sense == "=" else cp_model.INT_MIN, right])
         self.on = [{j: self.variables[x] for j, x in own.items()} for own in self.placing.on]
         """For each machine, how many copies of each job it runs."""
         self.timed: list[tuple[int, Any, dict[int, Any]]] = []
@@ -63,17 +68,10 @@ class Model:
         self.model.minimize(self.objective)
 
     def schedule(self, value: Callable[[Any], int]) -> Schedule:
-        jobs, machines = self.instance.jobs, self.instance.machines
         if not self.timed:
             return self.placing.back_to_back(lambda x: value(self.variables[x]))
-        return Schedule(
-            [
-                Placement(jobs[j].id, machines[i].id, ratio(value(start), self.instance.time_scale))
-                for j, start, present in self.timed
-                for i, literal in present.items()
-                if value(literal)
-            ]
-        )
+        taken = ((j, i, start) for j, start, present in self.timed for i, literal in present.items() if value(literal))
+        return self.placing.with_starts((j, i, value(start), 1) for j, i, start in taken)
 
     def _sum_of_squares(self) -> Any:
         """With W the weight of the jobs from some duration per weight up, twice the cost is Σ step·W² + Σ w·p.

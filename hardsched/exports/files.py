@@ -11,7 +11,7 @@ from hardsched.exports.answers import read_answer
 from hardsched.exports.claims import Decoded
 from hardsched.exports.formulations import linear_model
 from hardsched.exports.linear import LinearModel, in_binary
-from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import within_digits
 from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
 from hardsched.problems import Number, Scheduling
@@ -63,8 +63,7 @@ class Exported:
 
 
 def exported(instance: Scheduling, to: str, bound: Number | None = None) -> Exported:
-    if to not in FORMATS:
-        raise InputError(unknown("format", to, FORMATS))
+    """`to` is a key of `FORMATS`."""
     FORMATS[to].scope.require(instance, f"the {to} export")
     if to == "cnf":
         return _cnf(instance, bound)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from hardsched.exports.linear import Draft, LinearModel, Reader, ones
 from hardsched.kernel.durations import horizon, tick_table
 from hardsched.kernel.numbers import ratio
-from hardsched.problems import Number, Schedule, Scheduling
+from hardsched.problems import Number, Placement, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
+
+Run = tuple[int, int, int, int]
+"""A job, a machine, a start, and the number of copies that start there."""
 
 
 def ceiling(instance: Scheduling) -> Number:
@@ -63,6 +66,12 @@ class Placing:
         jobs, machines = self.instance.jobs, self.instance.machines
         batches = (Batch(jobs[j], m, value_of(x)) for m, own in zip(machines, self.on) for j, x in own.items())
         return sequenced(self.instance, batches)
+
+    def with_starts(self, runs: Iterable[Run], step: int = 1) -> Schedule:
+        """The starts count steps of so many ticks. Several copies share a start only if they take no time."""
+        jobs, machines = self.instance.jobs, self.instance.machines
+        taken = ((jobs[j].id, machines[i].id, self.time(start * step), count) for j, i, start, count in runs if count)
+        return Schedule([Placement(job, on, start, count, 0 if count > 1 else None) for job, on, start, count in taken])
 
     def _keep_apart(self, i: int) -> None:
         """The machine runs at most one job of each clique, and the jobs of at most one part."""

@@ -14,14 +14,12 @@ from typing import NamedTuple
 
 from hardsched.exports.cliques import conflict_graph
 from hardsched.exports.linear import LinearModel, ones
-from hardsched.exports.placing import Placing
-from hardsched.problems import Number, Placement, Schedule
+from hardsched.exports.placing import Placing, Run
+from hardsched.problems import Number
 
 _Point = tuple[int, int]
 """A variable, and a constant added to it."""
 _Span = tuple[_Point, _Point]
-_Run = tuple[int, int, int, int]
-"""A job, a machine, a start, and the number of copies that start there."""
 
 
 class _Copy(NamedTuple):
@@ -186,16 +184,5 @@ class Timed:
             placed = [*(a.on[i] for i in of_a), *(b.on[i] for i in of_b)]
             self.draft.at_most([*ones(placed), *((-1, switch) for switch in switches)], 1)
 
-    def _finished(self, formulation: str, runs: Callable[[Callable[[int], int]], Iterable[_Run]]) -> LinearModel:
-        jobs, machines = self.instance.jobs, self.instance.machines
-
-        def reader(value_of: Callable[[int], int]) -> Schedule:
-            return Schedule(
-                [
-                    Placement(jobs[j].id, machines[i].id, self.time(start), count, 0 if count > 1 else None)
-                    for j, i, start, count in runs(value_of)
-                    if count
-                ]
-            )
-
-        return self.placing.finished(formulation, reader)
+    def _finished(self, formulation: str, runs: Callable[[Callable[[int], int]], Iterable[Run]]) -> LinearModel:
+        return self.placing.finished(formulation, lambda value_of: self.placing.with_starts(runs(value_of), self.step))

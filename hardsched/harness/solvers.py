@@ -246,9 +246,8 @@ def _judged(
     except InputError as error:
         judged = Judged("unparsable", str(error))
     # What a killed solver leaves behind counts only if it is whole.
-    if finished.ending == "timeout" and (
-        judged.verdict not in FAULTS or judged.verdict in ("unparsable", "invalid-schedule")
-    ):
+    is_whole_fault = judged.verdict in FAULTS and judged.verdict not in ("unparsable", "invalid-schedule")
+    if finished.ending == "timeout" and not is_whole_fault:
         judged = Judged("timeout", f"it was stopped after {limits.seconds:g} s", judged.value)
     return judged._replace(seconds=finished.seconds)
 

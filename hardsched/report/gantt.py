@@ -81,6 +81,7 @@ class Gantt:
         self.first = min([0, *(bar.start for bar in self.bars)])
         last = max([0, *(bar.end for bar in self.bars)])
         self.threshold = None if self.scene.instance.goal.is_sum else self.scene.threshold
+        """Where it is a time. Its line is left out if it would squeeze the bars into a third of the width."""
         self.shows_threshold = self.threshold is not None and self.threshold >= 0 and not 0 < 3 * last < self.threshold
         self.span = (max(last, self.threshold or 0) if self.shows_threshold else last) - self.first or 1
         exponent = decimal(self.span).adjusted()
