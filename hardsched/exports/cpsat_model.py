@@ -24,12 +24,13 @@ _MOST_INTERVALS = 200_000
 _MOST_TANGENTS = 200
 
 
-def largest_value(instance: Scheduling) -> int:
-    """No number in the model is larger."""
+def largest_value(instance: Scheduling, end: int | None = None) -> int:
+    """No number in the model is larger. `end` is the horizon, if the caller has it already."""
+    end = horizon(instance) if end is None else end
     if not instance.goal.is_sum:
-        return max(horizon(instance), instance.job_count)
+        return max(end, instance.job_count)
     weight = sum(job.count * max(1, whole_weight(instance, job)) for job in instance.jobs)
-    return max(1, horizon(instance)) * max(1, weight)
+    return max(1, end) * max(1, weight)
 
 
 class Model:
@@ -40,9 +41,10 @@ class Model:
         from ortools.sat.python import cp_model
 
         SCOPE.require(instance, "the CP-SAT model")
-        if largest_value(instance) > LARGEST:
-            raise TooLargeError("the numbers are too large for CP-SAT")
         self.instance, self.placing = instance, Placing(instance)
+        self.largest = largest_value(instance, self.placing.horizon)
+        if self.largest > LARGEST:
+            raise TooLargeError("the numbers are too large for CP-SAT")
         self.model: Any = cp_model.CpModel()
         self.factor = 1
         makespan = None if instance.goal.is_sum else self.placing.makespan(1, self.placing.horizon)
@@ -91,7 +93,7 @@ class Model:
             return None
         heaviest = [sum(weights[j] * self.placing.most(j) for j in own) for own in self.on]
         squared = (max(own) * weight**2 for own, weight in zip(levels, heaviest) if own)
-        if scale * max(sum(squared), largest_value(self.instance)) > LARGEST:
+        if scale * max(sum(squared), self.largest) > LARGEST:
             return None
         self.factor = 2 * scale
         terms = []

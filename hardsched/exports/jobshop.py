@@ -76,7 +76,7 @@ class JobShop:
         with_part = [job for job in jobs if job.part is not None]
         if any(job.clique is not None or not instance.shared_resources.isdisjoint(job.resources) for job in with_part):
             raise InputError("PyJobShop cannot express a job that has a part and also a clique or a shared resource")
-        if self.horizon >= largest_time or ceiling(instance) * value_unit(instance) > _LARGEST_OBJECTIVE:
+        if self.horizon >= largest_time or ceiling(instance, self.horizon) * value_unit(instance) > _LARGEST_OBJECTIVE:
             raise TooLargeError("the numbers are too large for PyJobShop")
         modes = sum(job.count * len(own) for job, own in zip(jobs, self.ticks))
         if modes > _MOST_MODES or math.comb(sum(job.count for job in with_part), 2) > _MOST_PAIRS:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from hardsched.exports.claims import Decoded, Status
-from hardsched.exports.cpsat_model import Model, largest_value
+from hardsched.exports.cpsat_model import Model
 from hardsched.exports.jobshop import JobShop
 from hardsched.kernel.durations import value_unit
 from hardsched.kernel.errors import InputError
@@ -28,7 +28,7 @@ class Adapted(NamedTuple):
 def cp_sat(instance: Scheduling, bound: Number | None = None) -> Adapted:
     built = Model(instance)
     scale = built.factor * value_unit(instance)
-    if bound is not None and bound * value_unit(instance) < largest_value(instance):
+    if bound is not None and bound * value_unit(instance) < built.largest:
         built.model.add(built.objective <= max(-1, math.floor(bound * scale)))
 
     def decode(solver: Any) -> Decoded:

@@ -15,10 +15,10 @@ Run = tuple[int, int, int, int]
 """A job, a machine, a start, and the number of copies that start there."""
 
 
-def ceiling(instance: Scheduling) -> Number:
-    """The value if every job ends at the horizon. The optimum, if there is one, is at most this."""
+def ceiling(instance: Scheduling, end: int) -> Number:
+    """The value if every job ends at this tick. With the horizon for it, no optimum is larger."""
     weight = sum(job.count * instance.weight(job) for job in instance.jobs) if instance.goal.is_sum else 1
-    return ratio(weight * horizon(instance), instance.time_scale)
+    return ratio(weight * end, instance.time_scale)
 
 
 class Placing:
@@ -52,7 +52,7 @@ class Placing:
         return ratio(ticks, self.instance.time_scale)
 
     def finished(self, formulation: str, reader: Reader) -> LinearModel:
-        return self.draft.finished(formulation, ceiling(self.instance), reader)
+        return self.draft.finished(formulation, ceiling(self.instance, self.horizon), reader)
 
     def makespan(self, step: int, steps: int) -> int:
         """A variable that is no less than any load. It counts steps of so many ticks, which divide every duration."""

@@ -23,7 +23,7 @@ from hardsched.harness import process
 from hardsched.harness.answers import answer_of, read_json, written
 from hardsched.harness.process import Finished, Limits, Program
 from hardsched.harness.verdicts import FAULTS, Answer, Judged, Trial, judge
-from hardsched.kernel.durations import last_below, value_unit
+from hardsched.kernel.durations import horizon, last_below, value_unit
 from hardsched.kernel.errors import InputError, unknown
 from hardsched.kernel.numbers import ratio
 from hardsched.problems import INFINITY, Number, Scheduling
@@ -143,7 +143,7 @@ class Command(Solver):
     def _decide(self, trial: Trial, limits: Limits) -> Judged:
         """A SAT solver gets two questions: the best value known, which it must reach, and one that it must refute."""
         if isinstance(trial.lower, float) or isinstance(trial.upper, float):
-            return self._on_export(trial, limits, ceiling(trial.instance))
+            return self._on_export(trial, limits, ceiling(trial.instance, horizon(trial.instance)))
         reached = self._on_export(trial, limits, trial.upper)
         if reached.verdict == "false-bound":
             reason = f"it refutes a value of {trial.upper}, but {trial.truth}"
