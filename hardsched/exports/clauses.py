@@ -12,9 +12,9 @@ from hardsched.kernel import limits
 from hardsched.kernel.cnf import FALSE, TRUE, Builder, Term, terms_of
 from hardsched.kernel.durations import value_unit
 from hardsched.kernel.numbers import ratio
-from hardsched.kernel.rules import assignment, sequencing, time_indexed
-from hardsched.kernel.rules.shared.encoded import Encoded
+from hardsched.kernel.rules.time_indexed import grid_of
 from hardsched.problems import Number, Scheduling
+from hardsched.sat.schedules.encodings import ENCODINGS, Decodable
 
 FIRST_DIGIT = TRUE + 1
 """The WCNF variable of a binary model's first variable. The others follow in order."""
@@ -25,19 +25,19 @@ _CLAUSES_PER_ORDER = 200
 """A generous price for ordering two jobs by their starts in binary, since unit steps propagate better."""
 
 
-def within(instance: Scheduling, bound: Number) -> tuple[str, Encoded]:
+def within(instance: Scheduling, bound: Number) -> tuple[str, Decodable]:
     """Clauses that are satisfiable exactly when the optimum is at most `bound`, and their encoding's name."""
     unit = value_unit(instance)
     last = max(-1, math.floor(bound * unit))
     limit = ratio(last + 1, unit)
     if not instance.machines_interact:
-        return "assignment", assignment.encode(instance, limit)
-    grid = time_indexed.grid_of(instance)
-    horizon = min(grid.horizon, last // grid.step) if instance.objective == "makespan" else grid.horizon
+        return "assignment", ENCODINGS["assignment/1"](instance, limit)
+    grid = grid_of(instance)
+    horizon = grid.horizon if instance.goal.is_sum else min(grid.horizon, last // grid.step)
     by_orders = _CLAUSES_PER_ORDER * instance.job_count**2 * max(1, horizon.bit_length())
     if grid.cells(instance, horizon) <= min(by_orders, limits.CLAUSES // 4):
-        return "time-indexed", time_indexed.encode(instance, limit)
-    return "sequencing", sequencing.encode(instance, limit)
+        return "time-indexed", ENCODINGS["time-indexed/1"](instance, limit)
+    return "sequencing", ENCODINGS["sequencing/1"](instance, limit)
 
 
 def variables_in(clauses: Iterable[Sequence[int]]) -> int:

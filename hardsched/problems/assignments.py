@@ -24,7 +24,7 @@ def sequenced(instance: Scheduling, batches: Iterable[Batch]) -> Schedule:
         return ratio(duration, weight) if weight else INFINITY if duration else 0
 
     ordered = [batch for batch in batches if batch.copies]
-    if instance.objective != "makespan":
+    if instance.goal.is_sum:
         ordered.sort(key=delay_per_weight)
     if instance.machines_interact:
         return in_order(instance, ordered)

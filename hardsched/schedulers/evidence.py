@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from hardsched.kernel.durations import least_durations
 from hardsched.kernel.errors import TooLargeError
-from hardsched.kernel.rulebook import Evidence, proved_bound
+from hardsched.kernel.rulebook import Evidence, named, proved_bound
 from hardsched.problems import INFINITY, Bound, Job, Scheduling
 
 _CLIQUE_STEPS = 200_000
@@ -34,25 +34,23 @@ def algebraic_bounds(instance: Scheduling) -> Generator[Algebraic, None, None]:
 
 
 def _candidates(instance: Scheduling) -> Iterator[tuple[str, Evidence]]:
-    if instance.objective == "makespan":
-        yield "total-work/1", []
-    else:
-        yield "positions/1", []
-    yield "exclusive-jobs/1", []
-    if instance.objective != "makespan":
-        yield "squares/1", []
-    if any(job.part is not None for job in instance.jobs):
-        yield "shared-parts/1", []
-    for jobs in _crowds(instance):
-        yield "crowd/1", [[job.id for job in jobs]]
-    if instance.objective == "makespan":
-        sets = dict.fromkeys(frozenset(job.eligible) for job in instance.jobs if job.eligible)
-        for machines in sets if len(sets) <= _ELIGIBLE_SETS else ():
-            yield "total-work/1", [[job.id for job in instance.jobs if job.eligible and machines >= set(job.eligible)]]
-        if instance.has_conflicts:
-            yield "conflict-cliques/1", _conflict_cliques(instance)
-    for ids in _exclusive_sets(instance):
-        yield "exclusive-jobs/1", [ids]
+    """Each rule whose scope takes the instance, with the evidence to try. A search only runs when its turn comes."""
+    searches: list[tuple[str, Iterable[Evidence]]] = [
+        *((rule, [[]]) for rule in ("total-work/1", "positions/1", "exclusive-jobs/1", "squares/1")),
+        ("shared-parts/1", [[]] if "part" in instance.features else []),
+        ("crowd/1", ([[job.id for job in jobs]] for jobs in _crowds(instance))),
+        ("total-work/1", _confined_jobs(instance)),
+        ("conflict-cliques/1", map(_conflict_cliques, [instance] if instance.has_conflicts else [])),
+        ("exclusive-jobs/1", ([ids] for ids in _exclusive_sets(instance))),
+    ]
+    return ((rule, ids) for rule, found in searches if not named(rule).SCOPE.refusal(instance) for ids in found)
+
+
+def _confined_jobs(instance: Scheduling) -> Iterator[Evidence]:
+    """For each set of eligible machines, if there are few, the jobs that cannot leave it."""
+    sets = dict.fromkeys(frozenset(job.eligible) for job in instance.jobs if job.eligible)
+    for machines in sets if len(sets) <= _ELIGIBLE_SETS else ():
+        yield [[job.id for job in instance.jobs if job.eligible and machines >= set(job.eligible)]]
 
 
 def _crowds(instance: Scheduling) -> Iterator[list[Job]]:

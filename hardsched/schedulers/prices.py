@@ -13,7 +13,7 @@ from hardsched.kernel.durations import last_below
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.rulebook import Hint
 from hardsched.kernel.rules import configurations as exact_cover
-from hardsched.kernel.rules.shared.listing import Configuration, Item, Kinds, Lister
+from hardsched.kernel.rules.configurations import Configuration, Item, Kinds, Lister
 from hardsched.problems import Bound, Scheduling
 from hardsched.schedulers.backends import new_highs
 
@@ -33,7 +33,7 @@ _DEAREST = 10**20
 class Prices:
     def __init__(self, instance: Scheduling) -> None:
         self.instance, self.kinds = instance, Kinds(instance)
-        self.by_load = instance.objective == "makespan"
+        self.by_load = not instance.goal.is_sum
         self.item = [{item.type: item for item in items} for items in self.kinds.items]
         self.pool: dict[tuple[int, Configuration], None] = {}
         self._for_sums: Hint | None = None

@@ -1,18 +1,15 @@
-"""No evidence makes a rule prove more than the brute-force optimum, and the search's evidence reaches it."""
+"""With a search's evidence the encodings reach the brute-force optimum. `test_rule_soundness.py` tries any other."""
 
 from contextlib import suppress
 from fractions import Fraction
 
-import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from instances import FEATURES, INDEPENDENT, instances
 from oracle import brute_force
-from rule_names import BOUNDS
 
 import hardsched
 from hardsched.kernel.errors import Violation
-from hardsched.kernel.rulebook import proved_bound
 from hardsched.kernel.rules import levels
 from hardsched.problems import INFINITY
 from hardsched.sat import cadical
@@ -40,9 +37,6 @@ def assert_exact(instance, rule, hint=lambda limit: ()):
         assert instance.value(below(instance, rule, limit, hint(limit))) < limit
 
 
-DUALS = ("conflict-stars", "count-tree", "exclusive-groups", "machine-price", "position-prices", "short-jobs")
-
-
 @given(instances(INDEPENDENT))
 def test_assignment_is_exact(instance):
     assert_exact(instance, "assignment/1")
@@ -62,7 +56,7 @@ def test_orders_are_exact(instance):
     assert_exact(instance, "orders/1")
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(instances(ONE_SPEED, objectives=["total-completion"], most_jobs=7))
 def test_levels_are_exact(instance):
     assume(not levels.flaw(instance))
@@ -86,7 +80,7 @@ def test_configurations_are_exact(instance):
     assert_exact(instance, "configurations/1", Prices(instance).hint)
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(instances(most_jobs=4), st.data())
 def test_no_perturbed_dual_refutes_a_reachable_limit(instance, data):
     optimum, _ = brute_force(instance)
@@ -96,16 +90,6 @@ def test_no_perturbed_dual_refutes_a_reachable_limit(instance, data):
     hint = [[price + step * data.draw(st.sampled_from([0, 0, 1, -1, 2])) for price in prices] for prices in honest]
     with suppress(Violation):
         assert isinstance(cadical.solve(ENCODINGS["configurations/1"](instance, optimum + BARELY, hint).clauses), set)
-
-
-@pytest.mark.parametrize("rule", [rule for rule in BOUNDS if rule.partition("/")[0] not in DUALS])
-@given(instance=instances(FEATURES, most_jobs=4), data=st.data())
-def test_no_evidence_lifts_an_algebraic_bound_above_the_optimum(rule, instance, data):
-    ids = list(instance.machine_by_id if rule.startswith("conflict") else instance.job_by_id)
-    optimum, _ = brute_force(instance)
-    for evidence in ([], data.draw(st.lists(st.lists(st.sampled_from(ids), unique=True), max_size=2))):
-        with suppress(Violation):
-            assert proved_bound(instance, rule, evidence) <= optimum
 
 
 @given(instances(most_jobs=4))

@@ -1,13 +1,30 @@
-"""An assignment of jobs to machines, and its value when every machine runs without waiting, in its best order.
+"""Clauses that ask only which job runs on which machine.
 
-No schedule with that assignment is better, so a refutation holds for every instance. A model is a schedule below the
-limit where machines do not interact, and for an infinite limit, since any assignment can be sequenced.
+Statement. An *assignment* puts each job on a machine that may run it, with no two jobs of one clique and no two of
+different parts together. Its *cost* is the value when every machine runs its jobs without waiting, in their best order.
+The clauses say that some assignment costs less than the limit. They are satisfiable if some schedule has a value below
+the limit. With an infinite limit they ask for any assignment, so a refutation shows that the instance is infeasible.
+
+Evidence. There is no hint.
+
+Proof. Take the assignment of a schedule below the limit. The variables give, in binary, the number of copies of each
+job on each machine. No machine's load exceeds the makespan. For a sum, each job costs its own weight times its
+duration. Of two jobs on a machine one also waits for the other, which costs at least min(p·w′, p′·w) if they have
+durations p and p′ and weights w and w′. Smith's order pays exactly these amounts. So the assignment costs no more than
+the schedule. Its cost lies on the instance's grid of values, and hence is at most the last grid point below the limit,
+which is what the clauses ask.
+
+Call two machines *twins* if they may run the same jobs, with the same durations. Twins can swap all their jobs, and the
+result is an assignment of the same cost. So we may sort the twins by their variables, read as one binary number, and
+the clauses ask for that order too.
+
+Resources and machine conflicts can only forbid schedules, and the clauses leave them out. Where an instance has them, a
+model need not give a schedule below a finite limit.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from functools import partial
 from itertools import combinations, pairwise
 
 from hardsched.kernel.cnf import Builder, Term
@@ -16,31 +33,34 @@ from hardsched.kernel.model import Scheduling
 from hardsched.kernel.numbers import INFINITY, Bound
 from hardsched.kernel.rulebook import Hint
 from hardsched.kernel.rules.shared.encoded import Encoded
-from hardsched.kernel.rules.shared.placing import Choice, by_machine, chosen, place
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.rules.shared.placing import Choice, keep_apart, spread
+from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 
 RULE = "assignment/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(BASIC_OBJECTIVES, "speed times eligible weight count clique part blocking", ignores="resources conflicts")
 
 
-def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded:
+def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded[list[Choice]]:
     cnf = Builder()
     ticks = tick_table(instance)
-    choices = place(cnf, instance, ticks)
-    machines = by_machine(instance, choices)
+    choices = spread(cnf, instance, ticks, unary=False)
+    keep_apart(cnf, instance, choices)
+    machines: list[list[Choice]] = [[] for _ in instance.machines]
+    for choice in choices:
+        machines[choice.machine].append(choice)
     _order_twins(cnf, ticks, machines)
     if limit != INFINITY:
         bound = last_below(instance, limit)
-        if instance.objective == "makespan":
-            for own in machines or [[]]:
+        if not instance.goal.is_sum:
+            for own in machines or [[]]:  # Without machines the makespan is 0, which must still be below the limit.
                 cnf.at_most([(c.copies * ticks[c.job][c.machine], c.literal) for c in own], bound)
         else:
             cnf.at_most([term for own in machines for term in _costs(cnf, instance, ticks, own)], bound)
-    return Encoded(cnf.clauses, partial(chosen, instance, choices))
+    return Encoded(cnf.clauses, choices)
 
 
 def _costs(cnf: Builder, instance: Scheduling, ticks: list[dict[int, int]], own: list[Choice]) -> list[Term]:
-    """Each job waits for itself, and of two jobs one waits for the other: by Smith's rule, in the cheaper way."""
+    """One machine's cost: a term for the copies of each choice among themselves, and one for each two choices."""
     jobs = [(ticks[c.job][c.machine], whole_weight(instance, instance.jobs[c.job]), c.copies, c.literal) for c in own]
     terms = [(time * weight * (copies * (copies + 1) // 2), literal) for time, weight, copies, literal in jobs]
     cnf.reserve(len(terms) * sum(cost.bit_length() for cost, _ in terms) // 2)

@@ -1,4 +1,25 @@
-"""Split the machines into the named cliques of the conflict graph, and single ones. In each, starts lie apart."""
+"""On machines that are all in conflict with each other, the jobs start well apart.
+
+Statement. A job blocks its machine for a time at its start and for a time at its end, and works in the *middle*.
+Machines in conflict may not block at the same time. Split the machines into g groups, in each of which every two are in
+conflict. Let q be the shortest duration of any job, and let b and a be the least blocking times at the start and at the
+end. With n jobs, the makespan is at least q + (⌈n/g⌉ − 1)·max(b, a). If b and a are both positive and one of them is
+longer than every middle, it is at least ⌈n/g⌉·q.
+
+Evidence. Each list of `ids` is such a group of machines, and no machine is named twice. A machine that is not named is
+a group by itself.
+
+Proof. Some group runs k ≥ ⌈n/g⌉ jobs. No two of them block at the same time, since they are on one machine or on two in
+conflict. So their starts lie at least b apart, and the last one starts at (k − 1)·b or later and then lasts at least q.
+Their ends likewise lie at least a apart, and the first one ends at q or later. This gives the first bound.
+
+For the second, suppose that b is longer than every middle, and that a job of the group starts while another is running.
+Its first blocking interval cannot meet either blocking interval of the other job, and neither of those is empty. So it
+lies within the other job's middle, which is too short. The k jobs therefore run one after another. If it is a that is
+longer than every middle, the same holds with time reversed.
+
+Weights play no part in a makespan. Cliques of jobs, parts and resources can only forbid schedules.
+"""
 
 from __future__ import annotations
 
@@ -8,19 +29,14 @@ from hardsched.kernel.errors import Violation
 from hardsched.kernel.model import Scheduling
 from hardsched.kernel.numbers import Bound, ceil_div, ratio
 from hardsched.kernel.rulebook import Evidence, Hint
-from hardsched.kernel.rules.shared.bounds import (
-    least_times,
-    named_in,
-)
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.rules.shared.bounds import least_times, named_in
+from hardsched.kernel.scope import Scope
 
 RULE = "conflict-cliques/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope("makespan", "speed times eligible weight count blocking conflicts", ignores="clique part resources")
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:
-    if instance.objective != "makespan":
-        return 0
     in_cliques = named_in(instance.machine_by_id, ids)
     adjacent = {frozenset(pair) for pair in instance.conflicts}
     for clique in ids:

@@ -1,29 +1,48 @@
-"""Unit jobs on machines in conflict: count what disjoint stars and cliques of machines can finish by each time.
+"""Unit jobs on machines in conflict: count what stars and cliques of machines can finish by each time.
 
-A unit job blocks, runs and blocks for one unit each. Two that overlap on adjacent machines start exactly one unit
-apart, and then neither overlaps a third job of the two machines. So their time splits into lone jobs, of 3 units,
-and pairs, of 4. A clique does no more than two of its machines, and each leaf of a star no more than the busiest.
+Statement. Let all machines have one speed, and let every job block for a time u, work for u, and block for u again,
+wherever it may run. For any other instance the bound is 0. Machines in conflict may not block at the same time. Take u
+as the unit of time, and split the machines into groups. By time T,
+
+- a single machine finishes at most ⌊T/3⌋ jobs;
+- a *star*, which is a centre in conflict with each of ℓ leaves, finishes at most the largest ℓ·x + (ℓ + 1)·y for whole
+  x, y ≥ 0 with 3x + 4y ≤ T;
+- a *clique*, in which every two machines are in conflict, finishes at most as many as a star with one leaf.
+
+The makespan is at least the least whole T at which these numbers add up to the number of jobs.
+
+Evidence. Each list of `ids` is a clique, or a star with its centre first, and no machine is named twice. A machine that
+is not named is a group by itself.
+
+Proof. If two jobs on machines in conflict overlap, the first blocking interval of the later one must be the middle of
+the earlier one, so they start exactly 1 apart. Within a clique, a third job that overlapped one of the two would
+overlap both, and three starts cannot all be exactly 1 apart. So the time of a clique splits into x lone jobs, which
+take 3 units each, and y pairs, which take 4. It finishes x + 2y jobs, with 3x + 4y ≤ T.
+
+In a star, the centre and the leaf with the most jobs are such a clique. No other leaf has more jobs than that one. So
+each lone job stands for at most ℓ jobs of the star, and each pair for at most ℓ + 1. None of these counts changes when
+T is rounded down. Weights play no part in a makespan. Conflicts between the groups, cliques of jobs, parts and
+resources can only forbid schedules.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import combinations
 
 from hardsched.kernel.classes import works_of
 from hardsched.kernel.errors import Violation
 from hardsched.kernel.model import Scheduling
 from hardsched.kernel.numbers import Bound
-from hardsched.kernel.rulebook import Evidence
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.rulebook import Evidence, Hint
+from hardsched.kernel.scope import Scope
 
 RULE = "conflict-stars/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope("makespan", "speed times eligible weight count blocking conflicts", ignores="clique part resources")
 
 
-def bound(instance: Scheduling, ids: Evidence, hint: Sequence[Sequence[int]]) -> Bound:
-    """Each group of `ids` is a clique, or a star that lists its centre first. Other machines count alone."""
+def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:
     named = [id_ for group in ids for id_ in group]
     if len(set(named)) < len(named) or not instance.machine_by_id.keys() >= set(named):
         raise Violation("the stars and cliques repeat a machine, or have one that the instance lacks")
@@ -37,10 +56,8 @@ def bound(instance: Scheduling, ids: Evidence, hint: Sequence[Sequence[int]]) ->
     alone = len(instance.machines) - sum(map(len, groups))
 
     unit, speed = instance.jobs[0].blocking[0], instance.machines[0].speed
-    if (
-        instance.objective != "makespan"
-        or any(machine.speed != speed for machine in instance.machines)
-        or any(job.blocking != (unit, unit) or works_of(instance, job) != {unit * speed} for job in instance.jobs)
+    if any(machine.speed != speed for machine in instance.machines) or any(
+        job.blocking != (unit, unit) or works_of(instance, job) != {unit * speed} for job in instance.jobs
     ):
         return 0
 
@@ -52,7 +69,7 @@ def bound(instance: Scheduling, ids: Evidence, hint: Sequence[Sequence[int]]) ->
 
 
 def least_integer(holds: Callable[[int], bool], high: int) -> int:
-    """The least number from 0 to `high` at which a monotone condition holds. `bisect` stops at 63 bits."""
+    """The least number from 0 to `high` at which a monotone condition holds. `bisect` takes no huge numbers."""
     low = 0
     while low < high:
         middle = (low + high) // 2
@@ -61,7 +78,11 @@ def least_integer(holds: Callable[[int], bool], high: int) -> int:
 
 
 def _most_jobs(leaves: int, time: int) -> int:
-    """Three more pairs always displace four lone jobs, so the best number of pairs is within 2 of an extreme."""
+    """The most jobs that a star finishes by this time.
+
+    Three more pairs displace exactly four lone jobs, and so always change the count by the same amount. The best number
+    of pairs is therefore among the three smallest or the three largest.
+    """
     most = time // 4
     choices = [pairs for pairs in (0, 1, 2, most - 2, most - 1, most) if 0 <= pairs <= most]
     return max((leaves + 1) * pairs + leaves * ((time - 4 * pairs) // 3) for pairs in choices)

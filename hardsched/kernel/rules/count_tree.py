@@ -1,11 +1,38 @@
-"""A tree of exact duals over the number of jobs of each type on each machine. Its size does not follow the counts.
+"""A tree of linear arguments over the number of jobs of each type on each machine. Large counts do not make it larger.
 
-The hint opens with [limit], in units of 1 / value_unit, and shows that no schedule has at most that value. The nodes
-follow in preorder. Each knows rows a·x ≤ b that the counts x of such a schedule would obey.
+Statement. Jobs with the same durations on the same machines, and for a sum the same weight, are one *type*. A schedule
+gives a vector x, which has for each pair of a type and a machine that may run it the number of such jobs there. A *row*
+is an inequality a·x ≤ b. Fix a limit L. Each node of the tree knows the rows of the nodes above it. For the makespan,
+the root knows that the load of each machine is at most L; for a sum it knows no row. There are three kinds of nodes.
 
-- [1, low, high, *d] has the children d·x < low, d·x = low, ..., d·x = high, and d·x > high.
-- [0, *multipliers] is a leaf: the sum of its rows, so multiplied, fails for all x ≥ 0 that place every job.
-- [2, denominator, *point] has one child, which also knows the tangent of the weighted completion time at that point.
+- A *split* has a whole vector d and two whole numbers, low and high. Its children learn, in this order, that d·x < low,
+  that d·x = low, …, that d·x = high, and that d·x > high. An equation is two rows, first ≤ and then ≥.
+- A *tangent* is only for a sum. It has a point y, and its one child learns 2·yQx − yQy + c·x ≤ 2L. Here c has the
+  weight times the duration for each pair. Q has min(p·w′, p′·w) for two pairs on one machine with durations p and p′
+  and weights w and w′, and 0 for pairs on different machines.
+- A *leaf* has a multiplier of 0 or more for each row that it knows. The sum of the rows, so multiplied, must fail even
+  when each type is put wholly on the machine where its coefficient is least.
+
+If there is such a tree, no schedule has a value of L or less, and the bound is the next point of the grid on which the
+optimum lies.
+
+Evidence. The first list of `hint` is [L], in units of that grid, 1 / value_unit. The nodes follow, each before its
+children: [1, low, high, *d] is a split, [2, D, *D·y] is a tangent with the denominator D, and [0, *multipliers] is a
+leaf. Types are in the order in which they first appear, and a vector lists the pairs by type and then by machine. There
+may be at most 100 pairs.
+
+Proof. Suppose that a schedule has a value of at most L. We follow its x down the tree, and keep to nodes all of whose
+rows it obeys. It obeys those of the root, since no load exceeds the makespan. At a split d·x is a whole number, so x
+obeys the rows of some child.
+
+For a tangent, note that each job costs its own weight times its duration, and that of two jobs on a machine one waits
+for the other, at a cost of at least their entry of Q. So xQx + c·x ≤ 2L. On one machine that entry is p·p′ times the
+smaller of the two ratios w/p, or 0 if a duration is 0. Cutting the ratios into steps writes zQz, for any z, as a sum of
+squares with factors that are not negative. With z = x − y this gives xQx ≥ 2·yQx − yQy, so x obeys the new row.
+
+At a leaf, x obeys the sum of the rows. But x places every job and has no negative entry, so its left side is at least
+the one that the leaf has shown to be too large. So there is no such schedule. Cliques, parts, resources and machine
+conflicts can only forbid schedules.
 """
 
 from __future__ import annotations
@@ -20,10 +47,10 @@ from hardsched.kernel.errors import Violation
 from hardsched.kernel.model import Job, Scheduling
 from hardsched.kernel.numbers import Bound, ratio
 from hardsched.kernel.rulebook import Evidence, Hint
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 
 RULE = "count-tree/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(BASIC_OBJECTIVES, "speed times eligible weight count blocking", ignores="clique part resources conflicts")
 LEAF, SPLIT, TANGENT = 0, 1, 2
 MOST_PAIRS = 100
 _MOST_ROWS = 3 * MOST_PAIRS
@@ -36,7 +63,7 @@ class Counts:
     """Jobs with the same weight and durations are one type. There is a variable for each of `pairs`."""
 
     def __init__(self, instance: Scheduling) -> None:
-        self.is_makespan, self.machines = instance.objective == "makespan", len(instance.machines)
+        self.is_makespan, self.machines = not instance.goal.is_sum, len(instance.machines)
         types: dict[tuple[int, tuple[tuple[int, int], ...]], list[Job]] = defaultdict(list)
         for job, ticks in zip(instance.jobs, tick_table(instance)):
             types[1 if self.is_makespan else whole_weight(instance, job), tuple(sorted(ticks.items()))].append(job)
@@ -48,7 +75,7 @@ class Counts:
 
     @cached_property
     def quadratic(self) -> list[list[int]]:
-        """Twice the weighted completion time is x·quadratic·x + linear·x: of two jobs, the cheaper wait is paid."""
+        """The matrix Q of the statement. `linear` is its vector c."""
         p, w = self.ticks, self.weights
         return [[min(p[j][i] * w[k], p[k][i] * w[j]) if i == h else 0 for k, h in self.pairs] for j, i in self.pairs]
 
@@ -62,11 +89,13 @@ class Counts:
         return [([self.ticks[j][i] if i == h else 0 for j, i in self.pairs], limit) for h in used]
 
     def tangent(self, limit: int, denominator: int, point: Sequence[int]) -> Row:
+        """The row for y = point / denominator, multiplied by the square of the denominator."""
         slopes = [dot(row, point) for row in self.quadratic]
         row = [denominator * (2 * slope + denominator * own) for slope, own in zip(slopes, self.linear)]
         return row, 2 * limit * denominator**2 + dot(slopes, point)
 
     def refutes(self, rows: Sequence[Row], multipliers: Sequence[int]) -> bool:
+        """Whether the multiplied sum of the rows fails however the jobs are placed."""
         prices = defaultdict(list)
         for column, (j, _) in enumerate(self.pairs):
             prices[j].append(dot(multipliers, [a[column] for a, _ in rows]))

@@ -1,18 +1,27 @@
-"""More jobs of one clique, or of pairwise different parts, than machines that may run any of them: infeasible."""
+"""An instance is infeasible if some jobs need more machines than they have.
+
+Statement. Take some jobs, and let m be the number of machines that may run at least one of them. If they all belong to
+one clique and have more than m copies, or if they belong to more than m different parts, then there is no schedule and
+the bound is infinite. Otherwise the bound is 0.
+
+Evidence. `ids` names these jobs, each once, in any number of lists.
+
+Proof. Two jobs of one clique never share a machine, and that goes for two copies of one job too. So in the first case
+each copy needs a machine of its own among the m. Two jobs of different parts never share a machine either, so in the
+second case each part needs one of its own. The argument holds for all durations and weights. Resources and machine
+conflicts can only forbid more schedules.
+"""
 
 from __future__ import annotations
 
 from hardsched.kernel.model import Scheduling
 from hardsched.kernel.numbers import INFINITY, Bound
 from hardsched.kernel.rulebook import Evidence, Hint
-from hardsched.kernel.rules.shared.bounds import (
-    machines_for,
-    named_in,
-)
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.rules.shared.bounds import machines_for, named_in
+from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 
 RULE = "crowd/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(BASIC_OBJECTIVES, "speed times eligible weight count clique part blocking", ignores="resources conflicts")
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

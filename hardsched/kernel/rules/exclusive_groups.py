@@ -1,7 +1,17 @@
-"""Groups of jobs that never run at the same time: the Tutte-Berge bound, for any number of machines.
+"""Groups of jobs that are never at work together take turns. On two machines this is the Tutte-Berge bound.
 
-Jobs of different groups exclude each other, so the times at which the groups are at work add up. Of a group's k jobs on
-m machines, some machine runs ⌈k/m⌉; and all k run one after another if they hold a resource in common.
+Statement. A job *holds* its resources, and also its machine if only one may run it. Take disjoint groups of jobs, such
+that any two jobs of different groups hold something in common. A group's *width* is 1 if all its jobs hold one and the
+same thing, and is otherwise the number of machines that may run at least one of them. For a group of k jobs and width
+w, none of which can last less than p, take p·⌈k/w⌉. The makespan is at least the sum of these numbers.
+
+Evidence. Each list of `ids` is a group of jobs, and no job is named twice.
+
+Proof. If p is 0, the group adds nothing. Otherwise its jobs all have positive durations. If they all hold one thing,
+they run one after another. If not, one of the w machines runs at least ⌈k/w⌉ of them. Either way, some job of the group
+is running for a total time of at least p·⌈k/w⌉. Jobs of different groups hold something in common and so never overlap,
+and these times add up. Weights play no part in a makespan. Cliques, parts and machine conflicts can only forbid
+schedules.
 """
 
 from __future__ import annotations
@@ -14,18 +24,16 @@ from operator import or_
 from hardsched.kernel.errors import Violation
 from hardsched.kernel.model import Scheduling
 from hardsched.kernel.numbers import Bound, ceil_div, total
-from hardsched.kernel.rulebook import Evidence
+from hardsched.kernel.rulebook import Evidence, Hint
 from hardsched.kernel.rules.shared.bounds import held_by, least_times, named_in
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import Scope
 
 RULE = "exclusive-groups/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope("makespan", "speed times eligible weight count resources blocking", ignores="clique part conflicts")
 _CACHED_BITS = 2**30
 
 
-def bound(instance: Scheduling, ids: Evidence, hint: Sequence[Sequence[int]]) -> Bound:
-    if instance.objective != "makespan":
-        return 0
+def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:
     held = {job.id: frozenset(held_by(instance, job)) for job in named_in(instance.job_by_id, ids)}
     groups = [[instance.job_by_id[id_] for id_ in group] for group in ids if group]
     _check_exclusion([{held[job.id] for job in group} for group in groups])
@@ -43,7 +51,7 @@ def bound(instance: Scheduling, ids: Evidence, hint: Sequence[Sequence[int]]) ->
 
 
 def _check_exclusion(groups: Sequence[Collection[Collection[Hashable]]]) -> None:
-    """Each member of a group holds something in common with each member of the groups before it."""
+    """Raises unless each member of a group holds something in common with each member of the groups before it."""
     rivals = rivals_among([held for group in groups for held in group])
     before = 0
     for group in groups:
@@ -54,7 +62,7 @@ def _check_exclusion(groups: Sequence[Collection[Collection[Hashable]]]) -> None
 
 
 def rivals_among(holders: Sequence[Collection[Hashable]]) -> Callable[[Collection[Hashable]], int]:
-    """A function from things to the holders of any of them, as a set of bits."""
+    """A function that takes some things, and gives a number whose bit i is set if holder i holds any of them."""
     positions = defaultdict(list)
     for position, held in enumerate(holders):
         for thing in held:

@@ -1,53 +1,78 @@
-"""Makespan for k identical jobs (before, p, after) on identical machines in conflict.
+"""The makespan of identical jobs on identical machines in conflict, as a choice of pairs of a machine and a start.
 
-Let q be a job's duration and b its longer blocking. A *pattern* lists start times such that a schedule below the limit
-gives `needed` compatible pairs of a machine and a start. If both blockings are positive, jobs on adjacent machines are
-compatible exactly when their starts differ by d with b ≤ d ≤ p or d ≥ q. The patterns, for a limit above q:
+Statement. Each of k jobs blocks its machine, works for a time p, and blocks it again. It lasts q in all, and b > 0 is
+the longer of its two blocking times. Machines in conflict are *adjacent*, and may not block at the same time. Any job
+may run on any machine, and there are no cliques, parts or shared resources. Two pairs of a machine and a start *clash*
+if two jobs cannot be placed so. A *pattern* is a list of start times and a number of pairs that are *needed*. The
+clauses ask for that many pairs with these starts, no two of which clash. They are satisfiable if some schedule has a
+makespan below the limit.
 
-- b > p. The jobs that start within [iq, (i + 1)q) are on an independent set, and below the limit only R such windows
-  hold starts. So one start serves, with ⌈k/R⌉ machines.
-- b ≤ p, and all starts are below c·b with (c − 1)·b ≤ p. No machine has two jobs, and ⌊start/b⌋ is a colouring.
-- b divides p, and all starts are below q. Adjacent values of ⌊start/b⌋ differ by 1 to p/b, so modulo c = p/b + 1 they
-  are a colouring.
-- Otherwise, every multiple of the gcd of the three times: rounding all starts down keeps a schedule feasible.
+Let L be the latest start that both the limit and a makespan of k·q allow. The first case that applies gives the
+pattern.
 
-The hint lists disjoint cliques of machines; any other machine is a clique by itself. A clique's pairs are split into
-*places*, each of which holds one job at most. Only the vacant places are counted.
+1. If L < 0, there is no start, and k pairs are needed.
+2. If L = (k − 1)·q, or if both blocking times are positive and b > p, the only start is 0, and ⌈k/R⌉ pairs are needed,
+   where R = ⌊L/q⌋ + 1.
+3. If both blocking times are positive, and either ⌊L/b⌋ ≤ ⌊p/b⌋, or b divides p and L < q, the starts are the multiples
+   of b up to the smaller of L and p, and k pairs are needed.
+4. Otherwise the starts are the multiples, up to L, of the greatest common divisor of p and the blocking times, and k
+   pairs are needed.
+
+Evidence. Each list of `hint` is a *clique* of machines, of which every two are adjacent. Machines are given by
+position, from 0, and none is named twice. A machine that is not named is a clique by itself.
+
+Proof. All jobs on one machine take k·q, so a best schedule below the limit starts no job after L. In case 1 there is
+thus none. If L = (k − 1)·q, one pair is needed, and any will do.
+
+Now let both blocking times be positive, and let two jobs on adjacent machines start d apart, with d < q. The first
+blocking interval of the later job must lie in the middle of the earlier job, and the last one of the earlier job in the
+middle of the later. That is so exactly when b ≤ d ≤ p. In case 2 there is no such d. So the jobs that start within one
+window from i·q to just before (i + 1)·q are on different machines, no two of them adjacent. R windows hold all starts,
+so one of them has ⌈k/R⌉ jobs, whose machines give the pairs.
+
+In case 3 all starts are below q, so no machine has two jobs. On adjacent machines the numbers ⌊start/b⌋ differ. If
+⌊L/b⌋ ≤ ⌊p/b⌋, take these numbers as *colours*. If b divides p, they differ by at most p/b, so take them modulo p/b + 1.
+Start each job at its colour times b. Jobs on adjacent machines then start between b and p apart, and do not clash. This
+stays true if the colours are permuted, so the clauses may ask that they are first used in rising order.
+
+In case 4, round every start down to a multiple of the divisor. If one interval ended before another began, it still
+does, because both lie a multiple of the divisor from the starts of their jobs.
+
+To count the pairs, those of each clique are split into *places*, within which every two pairs clash. So each chosen
+pair fills a place of its own, and the clauses say that at most the number of places less the needed pairs stay vacant.
+Weights play no part in a makespan, and neither does a resource that only one job uses.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Callable, Sequence
 from itertools import chain, combinations, product
 from math import gcd
 from typing import NamedTuple
 
 from hardsched.kernel import limits
 from hardsched.kernel.cnf import FALSE, TRUE, Builder, first_uses_in_order, ones
-from hardsched.kernel.durations import last_below
+from hardsched.kernel.durations import horizon, last_below
 from hardsched.kernel.errors import TooLargeError, Violation
-from hardsched.kernel.model import Placement, Schedule, Scheduling
-from hardsched.kernel.numbers import Bound, ceil_div, ratio
+from hardsched.kernel.model import Scheduling
+from hardsched.kernel.numbers import Bound, ceil_div
 from hardsched.kernel.rulebook import Hint
 from hardsched.kernel.rules.shared.encoded import Encoded
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import Scope
 
 RULE = "identical-jobs/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
-
-
+SCOPE = Scope("makespan", "speed weight count resources blocking conflicts")
 MOST_STARTS = 300
 
 
 def flaw(instance: Scheduling) -> str | None:
-    if instance.objective != "makespan" or not instance.has_conflicts:
-        return "the objective must be makespan, with machine conflicts"
+    """Why the encoding does not apply to the instance, or None if it does."""
+    if refusal := SCOPE.refusal(instance):
+        return refusal
+    if not instance.has_conflicts or instance.shared_resources:
+        return "there must be machine conflicts, and no shared resource"
     if len({(job.time, job.blocking) for job in instance.jobs}) > 1 or len({m.speed for m in instance.machines}) > 1:
         return "all jobs, and all machines, must be identical"
-    if instance.shared_resources or any(
-        job.times or (job.eligible, job.clique, job.part) != (None, None, None) for job in instance.jobs
-    ):
-        return "no job may have times, eligible machines, a clique, a part or a shared resource"
     return None
 
 
@@ -55,7 +80,7 @@ class Pattern(NamedTuple):
     starts: Sequence[int]
     needed: int
     colors: bool = True
-    """The starts can be permuted: jobs clash if they have one machine, or one start on adjacent machines."""
+    """Whether the starts can be permuted, because pairs clash only on one machine, or at one start on adjacent ones."""
 
 
 class IdenticalJobs:
@@ -64,7 +89,7 @@ class IdenticalJobs:
     def __init__(self, instance: Scheduling) -> None:
         if cause := flaw(instance):
             raise Violation(f"the encoding does not apply: {cause}")
-        self.instance = instance
+        self.instance, self.horizon = instance, horizon(instance)
         job = instance.jobs[0]
         times = (*job.blocking, job.duration(instance.machines[0]))
         self.before, self.after, self.length = (int(time * instance.time_scale) for time in times)
@@ -75,7 +100,7 @@ class IdenticalJobs:
 
     def pattern(self, limit: Bound) -> Pattern:
         k, q, p, b = self.instance.job_count, self.length, self.middle, max(self.before, self.after)
-        latest = (k * q if isinstance(limit, float) else min(k * q, last_below(self.instance, limit))) - q
+        latest = (self.horizon if isinstance(limit, float) else min(self.horizon, last_below(self.instance, limit))) - q
         if latest < 0:
             return Pattern([], k)
         # With a start for every job in turn, one machine suffices.
@@ -95,24 +120,12 @@ class IdenticalJobs:
         spans = [(0, self.before), (self.length - self.after, self.length)]
         return any(max(first + a, second + c) < min(first + b, second + d) for (a, b), (c, d) in product(spans, spans))
 
-    def schedule(self, pairs: Iterable[tuple[int, int]]) -> Schedule:
-        """From compatible pairs of a machine and a start. If they are too few, all start at 0 and repeat."""
-        pairs = sorted(pairs, key=lambda pair: pair[1])
-        share, fuller = divmod(self.instance.job_count, len(pairs))
-        jobs, counts = list(self.instance.jobs), [job.count for job in self.instance.jobs]
-        placements = []
-        for index, (machine, start) in enumerate(pairs):
-            room = share + (index < fuller)
-            while room:
-                copies, time = min(room, counts[-1]), ratio(start, self.instance.time_scale)
-                placements.append(Placement(jobs[-1].id, self.instance.machines[machine].id, time, copies))
-                room, start, counts[-1] = room - copies, start + copies * self.length, counts[-1] - copies
-                if not counts[-1]:
-                    del jobs[-1], counts[-1]
-        return Schedule(placements)
+
+Meaning = tuple[IdenticalJobs, list[dict[int, int]]]
+"""The jobs, and each machine's literal for each start."""
 
 
-def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded:
+def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded[Meaning]:
     same = IdenticalJobs(instance)
     cliques = _checked_cliques(same, hint)
     starts, needed, colors = same.pattern(limit)
@@ -126,7 +139,7 @@ def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded:
         by_start = [[has[m][start] for m in clique for start in group] for group in shared]
         places += by_machine if len(by_machine) <= len(by_start) else by_start
     if len(places) < needed:
-        return Encoded([[TRUE], [FALSE]], lambda model: Schedule([]))
+        return Encoded([[TRUE], [FALSE]], (same, has))
     for first, second in product(starts, starts):
         if first < second and same.same_machine_clash(first, second):
             for row in has:
@@ -142,11 +155,7 @@ def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded:
         for filled in place:
             cnf.add(-filled, -literal)
     cnf.at_most(ones(vacant), len(places) - needed)
-
-    def decode(model: Set[int]) -> Schedule:
-        return same.schedule((m, start) for m, row in enumerate(has) for start in row if row[start] in model)
-
-    return Encoded(cnf.clauses, decode)
+    return Encoded(cnf.clauses, (same, has))
 
 
 def _classes(starts: Sequence[int], clash: Callable[[int, int], bool]) -> list[list[int]]:

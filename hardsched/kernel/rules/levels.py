@@ -1,54 +1,91 @@
 """Total completion time on machines of one speed, with few different durations, by counting jobs level by level.
 
-Let t_1 < t_2 < … be the durations, and N the number of a machine's jobs that last t_l or longer. In its best order the
-machine costs Σ (t_l − t_{l−1})·N(N + 1)/2. Pick any slope λ_l for each level, and move λ_l·N from the machines to the
-jobs. The value is then exactly a constant, plus what each job pays above its cheapest machine, plus what each count
-costs above its cheapest one. Below the limit these excesses fit into a small slack, which rules out most choices.
+Statement. Let all machines have one speed and all jobs one positive weight, and let there be at most 12 different
+durations. The clauses say which job runs on which machine, with cliques and parts kept apart, and that the excesses
+defined below fit into the slack. They are satisfiable if some schedule has a value below the limit, which must be
+finite.
+
+Evidence. `hint` is empty, or its first list has a whole multiplier for each linear fact that `build` gives, in that
+order. The multiplier of an inequality may not be negative.
+
+Proof. Take a schedule below the limit, and let T be the largest total completion time that the limit allows. Call each
+positive duration d a *level*, and its distance to the next shorter duration, or to 0, its *step*. Let N be the number
+of a machine's jobs that last d or longer. Each job delays itself and all later jobs of its machine, so these jobs add
+at least N(N + 1)/2 times the step to the total.
+
+Pick a *slope* for each level, the same on all machines, and take the highest line of that slope that stays on or below
+N(N + 1)/2 at every whole N ≥ 0. Times their steps, all these lines add up to a constant plus a *charge* for each job,
+which depends only on how long the job lasts where it runs. Charging each job its least gives a lower bound on the
+total. The schedule costs more than that in two ways: a machine may lie above its lines, and a job may pay more than its
+least charge. We call these amounts *excesses*. None is negative, and together they are at most the *slack*, which is T
+less the lower bound. This holds for any slopes, and the clauses state it for a few choices of them.
+
+The schedule satisfies the other clauses too, for these reasons.
+
+1. No single excess is above the slack. So a job has no variable for a machine where it would pay more, and each N is
+   held to the *window* of counts that cost no more.
+2. If a job of a clique needs all the machines that are left to it, no other job of that clique runs on them.
+3. Take a job with one copy and no part, which is slowest on the machines that it does not name and quicker somewhere
+   else. It has one variable for being *away* on any of those. The machines have variables for nameless *guests* of each
+   such clique and duration, and there are as many guests as jobs away. Each job that the schedule runs away is a guest
+   of its machine. It has a positive excess, so the slack limits how many seats for guests a machine needs.
+4. The linear facts hold for the variables as the schedule sets them. So does their sum with the hint's multipliers, and
+   `_add_sum` only weakens it.
+
+Resources and machine conflicts can only forbid schedules, and the clauses leave them out.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Set
-from itertools import product
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import accumulate, product
 from typing import NamedTuple
 
 from hardsched.kernel import limits
 from hardsched.kernel.classes import works_of
-from hardsched.kernel.cnf import TRUE, Builder, ones
+from hardsched.kernel.cnf import FALSE, TRUE, Builder, Term, ones
 from hardsched.kernel.durations import last_below, ticks, whole_weight
 from hardsched.kernel.errors import TooLargeError, Violation
-from hardsched.kernel.model import Job, Schedule, Scheduling
-from hardsched.kernel.numbers import INFINITY, Bound, ratio
+from hardsched.kernel.model import Job, Scheduling
+from hardsched.kernel.numbers import INFINITY, Bound, ceil_div, ratio
 from hardsched.kernel.rulebook import Hint
-from hardsched.kernel.rules.shared.combining import Fact, add_sum
-from hardsched.kernel.rules.shared.counting import Count, any_of, count_of
+from hardsched.kernel.rules.shared.combining import Fact
 from hardsched.kernel.rules.shared.encoded import Encoded
-from hardsched.kernel.rules.shared.level_prices import Levels, Pricing
-from hardsched.kernel.rules.shared.placing import Choice, chosen, keep_apart, spread
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.rules.shared.placing import Choice, keep_apart, spread
+from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "levels/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
-
-
+SCOPE = Scope(COMPLETION_SUMS, "speed times eligible weight count clique part blocking", ignores="resources conflicts")
 MOST_LEVELS = 12
 _MOST_COPIES = 2_000_000
 _MOST_PRICINGS = 9
+_SHARES = 24
 
 Timed = tuple[Choice, int]
-"""A choice, and the job's duration there in ticks."""
+"""A choice, and the job's duration there in ticks. A negative machine stands for "away"."""
+Pool = tuple[list[Choice], list[Timed]]
+"""The choices that send jobs of one clique and duration away, and the seats that the machines have for such guests."""
+Meaning = tuple[list[Timed], list[Pool]]
+"""The choices of all jobs, and the pools."""
+Count = dict[int, int]
+"""For some consecutive k, a literal that is true exactly when there are at least k."""
 
 
 class _Counted(NamedTuple):
+    """The N of one machine and level, and the literals that it counts."""
+
     level: int
     at_least: Count
     members: list[int]
 
 
 def flaw(instance: Scheduling) -> str | None:
+    """Why the encoding does not apply to the instance, or None if it does."""
+    if refusal := SCOPE.refusal(instance):
+        return refusal
     weights = {instance.weight(job) for job in instance.jobs}
-    if instance.objective == "makespan" or len(weights) != 1 or 0 in weights:
+    if len(weights) != 1 or 0 in weights:
         return "it needs total completion time, or equal positive weights"
     if len(speeds := {machine.speed for machine in instance.machines}) != 1:
         return "it needs machines of one speed"
@@ -61,22 +98,78 @@ def flaw(instance: Scheduling) -> str | None:
     return None
 
 
+class _Levels:
+    """The levels in `times`, and in `least` how many jobs have each duration as their least."""
+
+    def __init__(self, instance: Scheduling, options: Sequence[Collection[int]], bound: int) -> None:
+        """`options` has each job's durations, and `bound` is the largest total completion time allowed, in ticks."""
+        self.machines, self.bound = len(instance.machines), bound
+        self.times = sorted({time for own in options for time in own} - {0})
+        self.least: dict[int, int] = defaultdict(int)
+        for job, own in zip(instance.jobs, options):
+            self.least[min(own, default=0)] += job.count
+        self.best_slopes = []
+        """For each level, twice the slopes that give the highest lower bound. They belong to the average N."""
+        for time in self.times:
+            jobs = sum(count for least, count in self.least.items() if least >= time)
+            share = ceil_div(jobs, self.machines)
+            self.best_slopes.append(
+                [2 * share, 2 * share + 2] if jobs and jobs % self.machines == 0 else [2 * max(1, share)]
+            )
+
+
+class _Pricing:
+    """The charges, in `price`, and the slack for one choice of slopes. All are doubled, to allow half slopes."""
+
+    def __init__(self, levels: _Levels, slopes: Sequence[int]) -> None:
+        self.slopes = slopes
+        self.steps = [time - lower for time, lower in zip(levels.times, [0, *levels.times])]
+        self.price = {0: 0} | dict(
+            zip(levels.times, accumulate(step * slope for step, slope in zip(self.steps, slopes)))
+        )
+        cheapest_counts = sum(self.cost(level, slope // 2) for level, slope in enumerate(slopes))
+        cheapest_jobs = sum(self.price[time] * count for time, count in levels.least.items())
+        self.slack = 2 * levels.bound - levels.machines * cheapest_counts - cheapest_jobs
+
+    def cost(self, level: int, count: int) -> int:
+        """What a count adds to the total beyond its jobs' charges. It is convex, and least at `slopes[level] // 2`."""
+        return self.steps[level] * count * (count + 1 - self.slopes[level])
+
+    def excess(self, options: Collection[int], time: int) -> int:
+        """What a job with these durations pays above its least charge, where it lasts `time`."""
+        return self.price[time] - self.price[min(options)]
+
+    def window(self, level: int, most: int) -> tuple[int, int]:
+        """The least and the largest count whose excess fits the slack, as far as counts up to `most` go."""
+        low = high = best = self.slopes[level] // 2
+        while low > 0 and self.cost(level, low - 1) - self.cost(level, best) <= self.slack:
+            low -= 1
+        while high < most and self.cost(level, high + 1) - self.cost(level, best) <= self.slack:
+            high += 1
+        return low, high
+
+    def terms(self, level: int, count: Count) -> list[Term]:
+        """A count's excess, as what each move by one away from the cheapest count adds, where that has a literal."""
+        rises = ((self.cost(level, k) - self.cost(level, k - 1), literal) for k, literal in count.items() if k > 0)
+        return [(rise, literal) if rise > 0 else (-rise, -literal) for rise, literal in rises]
+
+
 class Built(NamedTuple):
     cnf: Builder
-    decode: Callable[[Set[int]], Schedule]
+    meaning: Meaning
     facts: Callable[[], list[Fact]]
-    """The first is the budget of the excesses."""
+    """Linear facts that a schedule below the limit obeys. The first says that the excesses fit into the slack."""
 
 
-def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded:
-    """The hint is empty, or has a multiplier for each of the linear facts."""
-    cnf, decode, facts = build(instance, limit)
+def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded[Meaning]:
+    cnf, meaning, facts = build(instance, limit)
     for multipliers in hint[:1]:
-        add_sum(cnf, facts(), multipliers)
-    return Encoded(cnf.clauses, decode)
+        _add_sum(cnf, facts(), multipliers)
+    return Encoded(cnf.clauses, meaning)
 
 
 def build(instance: Scheduling, limit: Bound) -> Built:
+    """All clauses but those of the hint."""
     if cause := flaw(instance) or (limit == INFINITY and "it needs a finite limit"):
         raise Violation(f"the encoding by levels does not apply: {cause}")
     machines = len(instance.machines)
@@ -85,8 +178,8 @@ def build(instance: Scheduling, limit: Bound) -> Built:
     position = {machine.id: index for index, machine in enumerate(instance.machines)}
     jobs = [_Durations(instance, job, position) for job in instance.jobs]
     bound = last_below(instance, limit) // whole_weight(instance, instance.jobs[0])
-    levels = Levels(instance, [job.all for job in jobs], bound)
-    middle = levels.pricing([sum(slopes) // len(slopes) for slopes in levels.best_slopes])
+    levels = _Levels(instance, [job.all for job in jobs], bound)
+    middle = _Pricing(levels, [sum(slopes) // len(slopes) for slopes in levels.best_slopes])
 
     cnf = Builder()
     allowed = _allowed(instance, jobs, middle)
@@ -96,24 +189,17 @@ def build(instance: Scheduling, limit: Bound) -> Built:
     keep_apart(cnf, instance, (choice for choice, _ in placed))
     counts = _counts(cnf, instance, placed, levels.times, middle)
     dearer = [(jobs[choice.job].all, time, choice.literal) for choice, time in own if time > jobs[choice.job].least]
-    # One pricing is exact. The others are implied, but only by sums over all machines, which a SAT solver cannot do.
-    # With the least slack they cost more than they save.
+    # The middle slopes alone say all that there is to say. What the other best slopes say follows from that, but only
+    # by sums over all machines, which a SAT solver does not find. With a tiny slack they cost more than they save.
     corners = [slopes for slopes in product(*levels.best_slopes) if list(slopes) != middle.slopes and middle.slack > 2]
     budgets = []
-    for pricing in [middle, *map(levels.pricing, corners)][:_MOST_PRICINGS]:
+    for pricing in [middle, *(_Pricing(levels, slopes) for slopes in corners)][:_MOST_PRICINGS]:
         terms = [(pricing.excess(durations, time), literal) for durations, time, literal in dearer]
         terms += [term for level, count, _ in counts for term in pricing.terms(level, count)]
         budgets.append(Fact(terms, pricing.slack))
         cnf.at_most(terms, pricing.slack)
 
-    def decode(model: Set[int]) -> Schedule:
-        choices = [choice for choice, _ in own if choice.machine >= 0]
-        for away, guests in pools:
-            hosts = (guest.machine for guest, _ in guests if guest.literal in model)
-            choices += [Choice(choice.job, next(hosts), 1, TRUE) for choice in away if choice.literal in model]
-        return chosen(instance, choices, model)
-
-    return Built(cnf, decode, lambda: [budgets[0], *_facts(instance, own, placed, pools, counts)])
+    return Built(cnf, (own, pools), lambda: [budgets[0], *_facts(instance, own, placed, pools, counts)])
 
 
 class _Durations:
@@ -130,7 +216,7 @@ class _Durations:
         self.least = min(self.all, default=0)
 
 
-def _allowed(instance: Scheduling, jobs: list[_Durations], pricing: Pricing) -> list[dict[int, int]]:
+def _allowed(instance: Scheduling, jobs: list[_Durations], pricing: _Pricing) -> list[dict[int, int]]:
     """Each job's ticks on the machines whose excess fits the slack. A negative machine stands for "away"."""
     allowed, pairs = [], 0
     for index, (job, own) in enumerate(zip(instance.jobs, jobs)):
@@ -155,8 +241,8 @@ def _allowed(instance: Scheduling, jobs: list[_Durations], pricing: Pricing) -> 
 
 
 def _pools(
-    cnf: Builder, instance: Scheduling, own: list[Timed], jobs: list[_Durations], pricing: Pricing
-) -> list[tuple[list[Choice], list[Timed]]]:
+    cnf: Builder, instance: Scheduling, own: list[Timed], jobs: list[_Durations], pricing: _Pricing
+) -> list[Pool]:
     """Jobs away from the machines that they name differ only in clique and duration, so they are counted, not matched.
 
     As many guests arrive as jobs leave. Any matching of the two will do, since no job is slower than when away.
@@ -170,8 +256,8 @@ def _pools(
         most = min(len(away), pricing.slack // min(pricing.excess(jobs[choice.job].all, time) for choice in away))
         seats = product(range(len(instance.machines)), range(most if clique is None else 1))
         guests = [(Choice(away[0].job, machine, 1, cnf.new()), time) for machine, _ in seats]
-        left = count_of(cnf, [choice.literal for choice in away], 1, most + 1)
-        came = count_of(cnf, [guest.literal for guest, _ in guests], 1, most + 1)
+        left = _count_of(cnf, [choice.literal for choice in away], 1, most + 1)
+        came = _count_of(cnf, [guest.literal for guest, _ in guests], 1, most + 1)
         for k in left:
             cnf.add(-left[k], came[k])
             cnf.add(left[k], -came[k])
@@ -180,7 +266,7 @@ def _pools(
 
 
 def _counts(
-    cnf: Builder, instance: Scheduling, placed: list[Timed], times: list[int], pricing: Pricing
+    cnf: Builder, instance: Scheduling, placed: list[Timed], times: list[int], pricing: _Pricing
 ) -> list[_Counted]:
     """The count of each machine and level, held within its window. A clique adds at most one."""
     certain: list[list[int]] = [[] for _ in instance.machines]
@@ -195,9 +281,9 @@ def _counts(
     for machine, (level, time) in product(range(len(groups)), enumerate(times)):
         sure = sum(its >= time for its in certain[machine])
         present = [TRUE] * sure
-        present += [any_of(cnf, [literal for its, literal in own if its >= time]) for own in groups[machine].values()]
+        present += [_any_of(cnf, [literal for its, literal in own if its >= time]) for own in groups[machine].values()]
         low, high = pricing.window(level, len(present))
-        count = count_of(cnf, present, low, high + 1)
+        count = _count_of(cnf, present, low, high + 1)
         cnf.add(count[low])
         cnf.add(-count[high + 1])
         members = [literal for own in groups[machine].values() for its, literal in own if its >= time]
@@ -206,11 +292,7 @@ def _counts(
 
 
 def _facts(
-    instance: Scheduling,
-    own: list[Timed],
-    placed: list[Timed],
-    pools: list[tuple[list[Choice], list[Timed]]],
-    counts: list[_Counted],
+    instance: Scheduling, own: list[Timed], placed: list[Timed], pools: list[Pool], counts: list[_Counted]
 ) -> Iterator[Fact]:
     """What the clauses say of jobs, cliques, guests and counts, as linear rows."""
     of_job, of_clique = defaultdict(list), defaultdict(list)
@@ -226,3 +308,65 @@ def _facts(
     for _, at_least, members in counts:
         low = min(at_least)
         yield Fact([*ones(members), *((-1, literal) for k, literal in at_least.items() if k > low)], low, equal=True)
+
+
+def _add_sum(cnf: Builder, facts: Sequence[Fact], multipliers: Sequence[int]) -> None:
+    """Add the multiplied sum of the facts, which an LP finds at once and a SAT solver would take very long to derive.
+
+    The sum is first written as positive weights of literals that add up to at most some s. Each weight is then scaled
+    by _SHARES / (s + 1) and rounded down, so that they add up to less than _SHARES. That keeps the clauses few.
+    """
+    if len(multipliers) != len(facts) or any(m < 0 and not fact.equal for fact, m in zip(facts, multipliers)):
+        raise Violation("the hint must have a multiplier for each row, and none negative for an inequality")
+    used = [(fact, m) for fact, m in zip(facts, multipliers) if m]
+    terms = [(m * factor, literal) for fact, m in used for factor, literal in fact.terms]
+    factors, slack = Fact(terms, sum(m * fact.bound for fact, m in used)).on_variables()
+    slack -= sum(factor for factor in factors.values() if factor < 0)
+    if slack < 0:
+        return cnf.add()
+    shares = [(abs(factor) * _SHARES // (slack + 1), v if factor > 0 else -v) for v, factor in factors.items()]
+    return cnf.at_most(shares, _SHARES - 1)
+
+
+def _any_of(cnf: Builder, literals: list[int]) -> int:
+    """A literal that is true exactly when one of these is."""
+    if TRUE in literals or len(literals) < 2:
+        return TRUE if TRUE in literals else literals[0] if literals else FALSE
+    some = cnf.new()
+    cnf.add(-some, *literals)
+    for literal in literals:
+        cnf.add(-literal, some)
+    return some
+
+
+def _count_of(cnf: Builder, literals: list[int], first: int, last: int) -> Count:
+    """How many literals are true, for k from `first` to `last`. It counts the false ones if that takes fewer steps."""
+    fixed, free = literals.count(TRUE), [literal for literal in literals if abs(literal) != TRUE]
+    by_false = len(free) - (first - fixed) + 1 < last - fixed
+    unary = (
+        _unary(cnf, [-literal for literal in free], len(free) - (first - fixed) + 1)
+        if by_false
+        else _unary(cnf, free, last - fixed)
+    )
+
+    def at_least(k: int) -> int:
+        return TRUE if k <= 0 else unary[k - 1] if k <= len(unary) else FALSE
+
+    return {
+        k: -at_least(len(free) - (k - fixed) + 1) if by_false else at_least(k - fixed) for k in range(first, last + 1)
+    }
+
+
+def _unary(cnf: Builder, literals: list[int], cap: int) -> list[int]:
+    """New literals, of which the k-th is true exactly when at least k of these are, for k up to `cap`."""
+    if len(literals) < 2 or cap < 1:
+        return literals[: max(0, cap)]
+    half = len(literals) // 2
+    left, right = ([TRUE, *_unary(cnf, part, cap), FALSE] for part in (literals[:half], literals[half:]))
+    sums = [cnf.new() for _ in range(min(cap, len(literals)))]
+    for i, j in product(range(len(left) - 1), range(len(right) - 1)):
+        if 0 < i + j <= len(sums):
+            cnf.add(-left[i], -right[j], sums[i + j - 1])
+        if i + j < len(sums):
+            cnf.add(left[i + 1], right[j + 1], -sums[i + j])
+    return sums

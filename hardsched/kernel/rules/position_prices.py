@@ -1,9 +1,26 @@
-"""Prices of jobs and of places on machines, as the potentials of a minimum-cost flow give them.
+"""Prices for jobs and for the positions on machines, such as the potentials of a minimum-cost flow give.
 
-The hint's first row prices each job. Then each machine has a row t1, μ1, t2, μ2, … with rising times, all in ticks.
-If N_l of its jobs last t_l or longer, their completion times add up to at least Σ (t_l − t_{l−1})·N_l(N_l + 1)/2.
-So charge each job μ_l for each t_l that it reaches, and refund the most by which μ_l·N can exceed that term.
-A job of a clique pays its own price instead, and each machine refunds the largest excess of one job of each clique.
+Statement. Give each machine some times 0 = t(0) < t(1) < t(2) < …, and a price μ(l) for each t(l) but the first. A
+job's *charge* on the machine is the sum of μ(l) over the t(l) that its duration there reaches. The machine's *refund*
+is the sum over l of the largest value of μ(l)·N − (t(l) − t(l − 1))·N(N + 1)/2, for whole N ≥ 0. Give each job of a
+clique a price u too, and call u less its charge its *excess* on a machine. The total completion time is at least
+
+- the sum of the least charges of the jobs without a clique, and of the prices u of all other jobs,
+- less the refunds of all machines,
+- less, for each clique and each machine, the largest positive excess of a job of that clique on that machine.
+
+The bound is this number times the least weight.
+
+Evidence. The first list of `hint` has a price u for each job, in the order of the instance. Then each machine has a
+list t(1), μ(1), t(2), μ(2), … All are in ticks, the unit in which every duration is a whole number.
+
+Proof. Let N(l) jobs of a machine last t(l) or longer. A job's duration counts in its own completion time, and in that
+of each later job of the machine. So the slices from t(l − 1) to t(l) of these jobs count at least 1 + 2 + … + N(l)
+times, and the machine costs at least Σ (t(l) − t(l − 1))·N(l)(N(l) + 1)/2. By the definition of the refund, that is at
+least Σ μ(l)·N(l) less the refund, and Σ μ(l)·N(l) is the sum of the charges of the machine's jobs. A job without a
+clique is charged at least its least charge. Any other job is charged u less its excess. A machine runs at most one job
+of a clique, so one excess for each clique and machine covers them all. Every job weighs at least the least weight.
+Parts, resources and machine conflicts can only forbid schedules.
 """
 
 from __future__ import annotations
@@ -17,17 +34,15 @@ from hardsched.kernel.errors import Violation
 from hardsched.kernel.model import Scheduling
 from hardsched.kernel.numbers import Bound, ratio
 from hardsched.kernel.rulebook import Evidence, Hint
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "position-prices/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(COMPLETION_SUMS, "speed times eligible weight count clique blocking", ignores="part resources conflicts")
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:
     if len(hint) != 1 + len(instance.machines) or len(hint[0]) != len(instance.jobs):
         raise Violation("the prices need a row for the jobs, with a number each, and a row for each machine")
-    if instance.objective == "makespan":
-        return 0
     paid, times, charges = 0, [], []
     for row in hint[1:]:
         times.append(row[::2])
@@ -36,6 +51,7 @@ def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:
         if len(row) % 2 or any(step <= 0 for step in steps):
             raise Violation("a machine's prices must be pairs of a time and a price, with rising positive times")
         for step, price in zip(steps, row[1::2]):
+            # The N-th job adds price − step·N to the refund, so the largest refund takes those that add anything.
             cheap = max(0, price // step)
             paid -= price * cheap - step * (cheap * (cheap + 1) // 2)
     excess: dict[tuple[str, int], int] = defaultdict(int)

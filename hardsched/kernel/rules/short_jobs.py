@@ -1,8 +1,28 @@
-"""With two cliques a machine has at most two jobs, so the cost depends on how many run in the least time, and where.
+"""With two cliques a machine runs at most two jobs, so the cost depends on how many jobs are short, and where they run.
 
-The evidence is two groups of jobs, each from the cover of a matching. The jobs of the first are short in no more than
-their pairs of a clique and a machine, and those of the second on no more than their machines. Any other job counts in
-full.
+Statement. Let n jobs on m machines form at most two cliques, one of which may be a single job without a clique. For any
+other instance the bound is 0. Let p be the least duration of any job on any machine, and let every other duration be at
+least q ≥ p. A job is *short* where it lasts p. If s jobs of a schedule are short, on h machines, its total completion
+time is at least
+
+    f(s, h) = n·q − s·(q − p) + max(s − h, n − m)·p + max(0, n − m − h)·(q − p).
+
+Take two sets of jobs. Let S count the pairs of a clique and a machine such that a job of the first set and of that
+clique can be short there, plus the jobs outside the first set. Let H count the machines on which a job of the second
+set can be short, plus the jobs outside the second set. The bound is the least f(s, min(s, H)) for s from 0 to min(S,
+2m), times the least weight.
+
+Evidence. `ids` is two lists of jobs, the first set and the second. Good ones come from the least covers of two
+matchings.
+
+Proof. A machine runs at most one job of each clique, so at most two jobs. Every duration counts once, which gives at
+least n·q − s·(q − p). On a machine with two jobs, the duration of the first counts once more, and it is at least p. At
+least n − m machines have two jobs, and so do at least s − h. At least n − m − h of them have no short job, and there
+the first job lasts q − p longer. This gives f.
+
+Each pair of a clique and a machine holds at most one job, so s ≤ S and s ≤ 2m. Each of the h machines has a short job,
+of the second set or outside it, so h ≤ H and h ≤ s. As f never rises with h, the largest such h gives a lower bound.
+Every job weighs at least the least weight. Parts, resources and machine conflicts can only forbid schedules.
 """
 
 from __future__ import annotations
@@ -13,16 +33,16 @@ from hardsched.kernel.errors import TooLargeError, Violation
 from hardsched.kernel.model import Scheduling
 from hardsched.kernel.numbers import Bound, Number, ratio
 from hardsched.kernel.rulebook import Evidence, Hint
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "short-jobs/1"
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(COMPLETION_SUMS, "speed times eligible weight count clique blocking", ignores="part resources conflicts")
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:
     if len(ids) != 2 or not instance.job_by_id.keys() >= {*ids[0], *ids[1]}:
         raise Violation("the evidence must be two groups of the instance's jobs")
-    if instance.objective == "makespan" or not has_two_cliques(instance):
+    if not has_two_cliques(instance):
         return 0
     short, long, short_on = two_times(instance)
     first, second = map(set, ids)
@@ -36,13 +56,13 @@ def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:
 
 
 def has_two_cliques(instance: Scheduling) -> bool:
-    """At most two. A single job without a clique may stand for one of them."""
+    """Whether there are at most two cliques. A single job without a clique may stand for one of them."""
     loose = sum(job.count for job in instance.jobs if job.clique is None)
     return loose <= 1 and len({job.clique for job in instance.jobs}) <= 2
 
 
 def least_cost(instance: Scheduling, short: Number, long: Number, count: int, hosts: int) -> Number:
-    """If `count` jobs are short, on `hosts` machines. Of two jobs on a machine, the first counts twice."""
+    """The f(s, h) of the statement, for s = `count` short jobs on h = `hosts` machines."""
     surplus = instance.job_count - len(instance.machines)
     doubled, both_long = max(count - hosts, surplus), max(0, surplus - hosts)
     return instance.job_count * long + doubled * short + (both_long - count) * (long - short)
@@ -58,7 +78,7 @@ def two_times(instance: Scheduling) -> tuple[Number, Number, dict[str, list[str]
         machines = instance.machines_of(job)
         if job.eligible is None and job.time is not None and len(job.times or ()) < len(machines):
             usual = ratio(job.time, fastest) + sum(job.blocking)
-            if usual > short:
+            if usual > short:  # The job is then long on every machine that its `times` do not name.
                 longer.add(usual)
                 machines = [instance.machine_by_id[id_] for id_ in job.times or ()]
         if (pairs := pairs + len(machines)) > limits.PAIRS:

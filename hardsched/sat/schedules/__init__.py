@@ -1,1 +1,1 @@
-"""CNF encodings of "this instance has a schedule of value below a limit". The checker derives them again."""
+"""What a search needs of the kernel's encodings, and the checker does not: the way from a model to a schedule."""

@@ -12,6 +12,7 @@ from hardsched.kernel.numbers import ratio
 from hardsched.kernel.rules.identical_jobs import IdenticalJobs, Pattern
 from hardsched.kernel.rules.shared.equal_jobs import as_bits, members
 from hardsched.problems import Bound, Scheduling
+from hardsched.sat.schedules.decoding import at_pairs
 from hardsched.schedulers.engine import Known, Progress
 from hardsched.schedulers.timed import independent
 from hardsched.schedulers.timed.planned import ask
@@ -43,7 +44,7 @@ class ConflictPlan:
         """Local search nearly always finds the optimum, so that one refutation ends the search."""
         same, scale = self.same, self.instance.time_scale
         self.upper = known.upper
-        yield from self._kept(Progress(same.schedule([(0, 0)])))
+        yield from self._kept(Progress(at_pairs(same, [(0, 0)])))
         staggered = ratio(same.length + (same.middle // self._blocking + 1) * self._blocking, scale)
         # The short limits come first: their patterns are small whatever the size of the times.
         for limit in (staggered, ratio(2 * same.length + 1, scale), self.upper):
@@ -85,7 +86,7 @@ class ConflictPlan:
 
     def _progress(self, pattern: Pattern, found: int) -> Progress:
         pairs = (divmod(pair, len(self.instance.machines)) for pair in members(found))
-        return Progress(self.same.schedule((machine, pattern.starts[index]) for index, machine in pairs))
+        return Progress(at_pairs(self.same, ((machine, pattern.starts[index]) for index, machine in pairs)))
 
     def _pair_graph(self, pattern: Pattern) -> list[int]:
         machines, starts = len(self.instance.machines), pattern.starts

@@ -14,6 +14,7 @@ from hardsched.kernel.rulebook import Hint
 from hardsched.kernel.rules.shared.equal_jobs import EqualJobs, members
 from hardsched.kernel.rules.slot_cover import Together, cover, wastes
 from hardsched.problems import Schedule
+from hardsched.sat.schedules.decoding import from_slot_cover
 from hardsched.schedulers.backends import new_cp_solver, new_highs
 from hardsched.schedulers.timed.independent import local_search
 
@@ -91,7 +92,7 @@ class Pricing:
             timer.join()
         if not model:
             return None
-        return equal.schedule(self.sets[index].jobs for index in used if used[index] in model)
+        return from_slot_cover(equal.instance, (equal, list(self.sets), used), model)
 
 
 class Prices:

@@ -11,6 +11,7 @@ from hardsched.kernel.numbers import ceil_div
 from hardsched.kernel.rules.shared.equal_jobs import EqualJobs, as_bits, members
 from hardsched.kernel.rules.slot_cover import MOST_SETS, compatible_sets
 from hardsched.problems import Bound, Scheduling
+from hardsched.sat.schedules.decoding import in_slots
 from hardsched.schedulers.engine import Known, Progress
 from hardsched.schedulers.timed import independent
 from hardsched.schedulers.timed.planned import ask
@@ -30,7 +31,7 @@ class SlotPlan:
         length, (lower, upper), least = self.equal.length, known, self._least_slots(known)
         if (first := self._improved(self._first_fit, least, _STEPS_PER_JOB[0])) and len(first) * length < upper:
             upper = len(first) * length
-            yield Progress(self.equal.schedule(first))
+            yield Progress(in_slots(self.equal, first))
         for limit in (slots * length for slots in range(least, self.count + 2)):
             if lower < min(limit, upper):
                 counted = limit == least * length and not proofs
@@ -50,10 +51,10 @@ class SlotPlan:
             slots = self._improved(slots, least, steps)
             if slots and len(slots) * length < upper:
                 upper = len(slots) * length
-                yield Progress(self.equal.schedule(slots))
+                yield Progress(in_slots(self.equal, slots))
         if self._prices and least * length < upper:
             yield Progress(lower=ceil_div(self._prices.fine.bound, 1) * length)
-            yield Progress(self.equal.schedule(fewest_sets(self._prices.sets, self.count)), optimal=True)
+            yield Progress(in_slots(self.equal, fewest_sets(self._prices.sets, self.count)), optimal=True)
             return
         # Going down complements the search with proofs, which climbs.
         upper = min(upper, (self.count + 1) * length)

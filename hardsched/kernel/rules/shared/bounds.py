@@ -1,7 +1,4 @@
-"""Algebraic lower bounds on the optimum of any instance. The checker trusts them: see docs/certificates.md.
-
-A rule takes the instance and groups of ids as evidence, which it verifies. It returns 0 where it has nothing to say.
-"""
+"""What the rules that compute a bound have in common: reading their evidence, and simple facts about jobs."""
 
 from __future__ import annotations
 
@@ -19,11 +16,15 @@ T = TypeVar("T")
 
 
 def least_total_completion(works: Mapping[Number, int], speeds: Mapping[Number, int]) -> Number:
-    """For jobs and machines given as counts by work and by speed. Exact if there is one speed."""
+    """A lower bound for jobs counted by their work, on machines counted by their speed. `positions.py` proves it.
+
+    With one speed it is the optimum itself.
+    """
     fastest, all_speed = max(speeds), total(speed * count for speed, count in speeds.items())
     terms = []
     for step, jobs in levels(works):
-        # Any price gives a bound: each job pays it, and each position that costs less gives the difference back.
+        # The k-th position from a machine's end costs k / speed. Any price gives a bound: each job pays it, and each
+        # position that costs less gives the difference back.
         price = ratio(ceil_div(jobs * fastest, all_speed), fastest)
         terms.append(step * price * jobs)
         for speed, count in speeds.items():
@@ -33,7 +34,7 @@ def least_total_completion(works: Mapping[Number, int], speeds: Mapping[Number, 
 
 
 def levels(amounts: Mapping[Number, int]) -> Iterable[tuple[Number, int]]:
-    """For each key: how far it is above the next lower one (or 0), and the amount at or above it."""
+    """For each key, how far it lies above the next lower one or above 0, and the total amount at or above it."""
     keys = sorted(amounts, reverse=True)
     so_far = 0
     for key, lower in zip(keys, [*keys[1:], 0]):
@@ -42,6 +43,7 @@ def levels(amounts: Mapping[Number, int]) -> Iterable[tuple[Number, int]]:
 
 
 def tally(amounts: Iterable[tuple[Number, int]]) -> Counter[Number]:
+    """The total amount for each key."""
     tally: Counter[Number] = Counter()
     for key, amount in amounts:
         tally[key] += amount
@@ -49,11 +51,12 @@ def tally(amounts: Iterable[tuple[Number, int]]) -> Counter[Number]:
 
 
 def least_times(instance: Scheduling) -> list[Number]:
+    """Each job's duration on its best machine. The rulebook has made sure that every job has a machine."""
     return [time for time in least_durations(instance) if not isinstance(time, float)]
 
 
 def efforts(jobs: Sequence[Job], slowest: Number) -> list[Number]:
-    """For each job, at most duration × speed, on any machine."""
+    """For each job, a lower bound on its duration times the speed, on any machine that is at least this fast."""
     return [
         job.time
         if job.times is None and job.time is not None and job.blocking == (0, 0)
@@ -69,12 +72,14 @@ def held_by(instance: Scheduling, job: Job) -> set[tuple[str, str]]:
 
 
 def machines_for(instance: Scheduling, jobs: Sequence[Job]) -> Sequence[Machine]:
+    """The machines that may run at least one of the jobs."""
     if any(job.eligible is None for job in jobs):
         return instance.machines
     return [instance.machine_by_id[id_] for id_ in {id_ for job in jobs for id_ in job.eligible or ()}]
 
 
 def named_in(by_id: Mapping[str, T], evidence: Evidence) -> list[T]:
+    """The jobs or machines that the evidence names in all its lists. Each must exist, and be named only once."""
     ids = [id_ for group in evidence for id_ in group]
     if len(set(ids)) < len(ids) or not by_id.keys() >= set(ids):
         raise Violation("the bound's evidence repeats an id, or has one that the instance lacks")

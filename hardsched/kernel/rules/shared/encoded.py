@@ -1,16 +1,20 @@
-"""What an encoding takes and gives."""
+"""What an encoding gives."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence, Set
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
-from hardsched.kernel.model import Schedule
+Meaning = TypeVar("Meaning")
 
 
-class Encoded(NamedTuple):
-    """If the instance has a schedule of value below the limit, the clauses are satisfiable."""
-
+@dataclass(frozen=True)
+class Encoded(Generic[Meaning]):
     clauses: Sequence[Sequence[int]]
-    decode: Callable[[Set[int]], Schedule]
-    """From the true literals of a model to such a schedule."""
+    """They are satisfiable if the instance has a schedule of value below the limit.
+
+    A stored proof refers to them by position. So a released rule keeps its clauses and their order for ever.
+    """
+    meaning: Meaning
+    """What the variables stand for. The checker never reads it; a search needs it to turn a model into a schedule."""

@@ -1,28 +1,34 @@
-"""Makespan for jobs of one length p, which only machines and resources keep apart.
+"""The makespan of jobs that all last the same time p > 0, and that only machines and resources keep apart.
 
-Lemma. Two jobs that exclude each other start at least p apart, so they differ in their slot ⌊start / p⌋. A schedule of
-makespan T thus gives one in ⌊T / p⌋ slots, and the slots can be put in any order.
+Lemma. Put each job of a schedule into the *slot* ⌊start / p⌋. If the makespan is T, only the first ⌊T / p⌋ slots are
+used, and no two jobs of one slot share a machine or a resource.
+
+Proof. No job starts after T − p. Two jobs of one slot start less than p apart, so they overlap.
+
+What holds for each slot still holds when the slots are put in another order, or when empty ones are dropped.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
 from operator import or_
 
 from hardsched.kernel.errors import TooLargeError, Violation
-from hardsched.kernel.model import Job, Machine, Placement, Schedule, Scheduling
+from hardsched.kernel.model import Job, Scheduling
 from hardsched.kernel.numbers import Bound, Number, ceil_div
+from hardsched.kernel.scope import Scope
 
+SCOPE = Scope("makespan", "speed times eligible weight count resources blocking conflicts")
 MOST_JOBS = 20_000
 
 
 def flaw(instance: Scheduling) -> str | None:
-    if instance.objective != "makespan" or instance.has_conflicts:
-        return "the objective must be makespan, without machine conflicts"
-    if any(job.clique is not None or job.part is not None or not instance.machines_of(job) for job in instance.jobs):
-        return "every job must have a machine, and no clique or part"
+    """Why the instance is not of this form, or None if it is. Conflicts mean nothing where no job blocks."""
+    if refusal := SCOPE.refusal(instance):
+        return refusal
+    if instance.has_conflicts or not all(map(instance.machines_of, instance.jobs)):
+        return "every job must have a machine, and there may be no machine conflicts"
     lengths: set[Number] = set()
     by_speed = list({machine.speed: machine for machine in instance.machines}.values())
     for job in instance.jobs:
@@ -34,7 +40,10 @@ def flaw(instance: Scheduling) -> str | None:
 
 
 class EqualJobs:
-    """Copies are listed one by one, and a job is its position in `jobs`."""
+    """Copies are listed one by one, and a job is its position in `jobs`.
+
+    A job is *pinned* if only one machine may run it, and *choosy* if several may but not all.
+    """
 
     def __init__(self, instance: Scheduling) -> None:
         if cause := flaw(instance):
@@ -49,25 +58,14 @@ class EqualJobs:
         self.choosy = [j for j, machines in enumerate(self.machines) if 1 < len(machines) < len(instance.machines)]
 
     def slots_below(self, limit: Bound) -> int:
-        """No schedule needs more slots than there are jobs."""
+        """The most slots that a schedule below the limit fills. It never fills more than there are jobs."""
         if isinstance(limit, float):
             return len(self.jobs)
         return max(0, min(len(self.jobs), ceil_div(limit, self.length) - 1))
 
     @cached_property
-    def groups(self) -> list[list[int]]:
-        """The jobs of each resource, and those whose only machine is the same."""
-        users, owners = defaultdict(list), defaultdict(list)
-        for j, job in enumerate(self.jobs):
-            for resource in job.resources:
-                users[resource].append(j)
-        for j, machine in self.pinned.items():
-            owners[machine.id].append(j)
-        return [group for group in (*users.values(), *owners.values()) if len(group) > 1]
-
-    @cached_property
     def rivals(self) -> list[int]:
-        """For each job, the other jobs of its groups, as bits."""
+        """For each job, as bits, the others that share a resource with it or are pinned to the same machine."""
         users: dict[str | tuple[str], int] = {}
         held: list[list[str | tuple[str]]] = [list(job.resources) for job in self.jobs]
         for j, machine in self.pinned.items():
@@ -78,22 +76,9 @@ class EqualJobs:
                 users[thing] = users.get(thing, 0) | bit
         return [reduce(or_, map(users.__getitem__, things), 0) & ~(1 << j) for j, things in enumerate(held)]
 
-    def schedule(self, slots: Iterable[Iterable[int]], chosen: Mapping[int, Machine] | None = None) -> Schedule:
-        """A job that is neither pinned nor `chosen` takes any machine that is left. A job runs in its first slot."""
-        fixed = {**self.pinned, **(chosen or {})}
-        placements: dict[int, Placement] = {}
-        start: Number = 0
-        for slot in slots:
-            jobs = [j for j in slot if j not in placements]
-            taken = {fixed[j].id for j in jobs if j in fixed}
-            left = (machine for machine in self.instance.machines if machine.id not in taken)
-            for j in jobs:
-                placements[j] = Placement(self.jobs[j].id, (fixed[j] if j in fixed else next(left)).id, start)
-            start += self.length if jobs else 0
-        return Schedule(list(placements.values()))
-
 
 def as_bits(positions: Iterable[int]) -> int:
+    """A set of positions as one number, in which those bits are set."""
     mask = 0
     for position in positions:
         mask |= 1 << position
@@ -101,6 +86,7 @@ def as_bits(positions: Iterable[int]) -> int:
 
 
 def members(mask: int) -> Iterator[int]:
+    """The positions of the bits that are set, from the lowest up."""
     while mask:
         lowest = mask & -mask
         yield lowest.bit_length() - 1

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from hardsched.kernel.cnf import TRUE, Builder
-from hardsched.kernel.model import Schedule, Scheduling
-from hardsched.problems.assignments import Batch, sequenced
+from hardsched.kernel.model import Scheduling
 
 
 class Choice(NamedTuple):
@@ -20,15 +19,12 @@ class Choice(NamedTuple):
     literal: int
 
 
-def place(cnf: Builder, instance: Scheduling, allowed: Iterable[Iterable[int]]) -> list[Choice]:
-    """Put every copy of each job on one of its `allowed` machines, and keep cliques and parts apart."""
-    choices = spread(cnf, instance, allowed, unary=False)
-    keep_apart(cnf, instance, choices)
-    return choices
-
-
 def spread(cnf: Builder, instance: Scheduling, allowed: Iterable[Iterable[int]], unary: bool) -> list[Choice]:
-    """The number of copies on a machine is written in binary, or with `unary` as a run of true literals."""
+    """Put every copy of each job on one of its `allowed` machines.
+
+    The number of copies on a machine is written in binary, or with `unary` as that many true literals followed by false
+    ones. A job of a clique has at most one copy there. If it then needs all its machines, its literals are constants.
+    """
     choices = []
     for index, (job, its_machines) in enumerate(zip(instance.jobs, allowed)):
         machines = list(its_machines)
@@ -51,7 +47,7 @@ def spread(cnf: Builder, instance: Scheduling, allowed: Iterable[Iterable[int]],
 
 
 def keep_apart(cnf: Builder, instance: Scheduling, choices: Iterable[Choice]) -> None:
-    """At most one job of a clique, and jobs of at most one part, on each machine."""
+    """Allow each machine at most one job of each clique, and jobs of at most one part."""
     of_clique = defaultdict(list)
     serves: dict[int, dict[str, int]] = defaultdict(dict)
     for choice in choices:
@@ -67,18 +63,3 @@ def keep_apart(cnf: Builder, instance: Scheduling, choices: Iterable[Choice]) ->
             cnf.at_most_one(literals)
     for parts in serves.values():
         cnf.at_most_one(parts.values())
-
-
-def by_machine(instance: Scheduling, choices: Iterable[Choice]) -> list[list[Choice]]:
-    grouped: list[list[Choice]] = [[] for _ in instance.machines]
-    for choice in choices:
-        grouped[choice.machine].append(choice)
-    return grouped
-
-
-def chosen(instance: Scheduling, choices: Sequence[Choice], model: Set[int]) -> Schedule:
-    copies: dict[tuple[int, int], int] = defaultdict(int)
-    for choice in choices:
-        if choice.literal in model:
-            copies[choice.job, choice.machine] += choice.copies
-    return sequenced(instance, (Batch(instance.jobs[j], instance.machines[i], n) for (j, i), n in copies.items()))
