@@ -74,6 +74,10 @@ class _Package(ModuleType):
         if not (name in _HOME_OF and isinstance(value, ModuleType)):
             super().__setattr__(name, value)
 
+    def __reduce__(self) -> Any:
+        """A function that mentions the package takes it along when it is sent to another process."""
+        return import_module, (self.__name__,)
+
     def __dir__(self) -> Any:
         return sorted({*vars(self), *_HOME_OF})
 
