@@ -34,7 +34,7 @@ def program_for(instance: Scheduling, chords: dict[tuple[str, Number], set[int]]
     options, ticks_per_unit = _options(instance, program)
     for on_machine in options.values():
         _keep_apart(on_machine, program)
-    if instance.objective == "makespan":
+    if not instance.goal.is_sum:
         _makespan(options, ticks_per_unit, program)
     else:
         _completion_times(instance, options, ticks_per_unit, chords, program)

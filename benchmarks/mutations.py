@@ -9,14 +9,12 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, islice
-from random import Random
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from hardsched.generators.small.samples import sample
-from hardsched.generators.small.small import small
+from hardsched.generators.forms import generators_of, sample
 from hardsched.kernel.errors import InputError
 from hardsched.problems import BinPacking, Job, Scheduling, ThreePartition, ThreeSatStar
 from hardsched.problems.forms import FORMS
@@ -75,7 +73,7 @@ def _on_steps(reduction: Reduction, function: Callable[..., Any]) -> Callable[..
 def _probes(reduction: Reduction) -> Iterator[Step]:
     """Each second one has unequal parameters, where the theorem allows them."""
     form = next(iter(reduction.forms))
-    sources = [*(source for _, source in islice(small(form), 12)), sample(form, 6, Random(0))]
+    sources = [*(source for _, source in islice(generators_of(form).listing, 12)), sample(form, 6, seed=0)]
     for index, source in enumerate(sources):
         with suppress(InputError):
             yield reduction.apply(source, dict.fromkeys(reduction.parameter_names[: index % 2], 3))

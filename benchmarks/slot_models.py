@@ -14,7 +14,7 @@ _MOST_STARTS = 1_000_000
 
 
 def program_for(instance: Scheduling) -> Program:
-    if instance.objective != "makespan" or len({machine.speed for machine in instance.machines}) != 1:
+    if instance.goal.is_sum or len({machine.speed for machine in instance.machines}) != 1:
         raise Inexpressible("interacting machines need one speed, and the makespan")
     if any(job.times or job.clique is not None or job.part is not None for job in instance.jobs):
         raise Inexpressible("interacting machines cannot have unrelated times, cliques or parts")

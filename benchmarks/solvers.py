@@ -1,4 +1,4 @@
-"""Wall time to a proved optimum: `hardsched.solve` against its peers, on the shuffled output of every reduction."""
+"""Wall time to a proved optimum: `hardsched.solve` against its peers, on the shuffled output of every family."""
 
 from __future__ import annotations
 
@@ -15,33 +15,40 @@ import hardsched
 from benchmarks import peers
 from benchmarks.runs import Log, Run, capped, warm_up
 from benchmarks.scores import OURS, Row, summary
-from hardsched.generators.sources import source_for
-from hardsched.generators.sources.planting import Generated
+from hardsched.generators.families import draw
+from hardsched.generators.planting import Planted
 from hardsched.problems import Scheduling
 from hardsched.reductions import catalogue
 from hardsched.reductions.reduction import Step
 from hardsched.reductions.shuffle import shuffled
 
 SIZES = {
-    "max3sat6-to-cliques": (9, 18, 36, 72, 144),
-    "max3sat6-to-unrelated-cliques": (9, 15, 24),
-    "3satstar-to-two-cliques": (6, 12, 21, 30, 45),
-    "3satstar-to-small-cliques": (15, 45, 120, 300),
-    "3satstar-to-two-times": (6, 9, 15, 24),
-    "3partition-to-multipartite-sum": (12, 18, 27, 39, 54),
-    "3partition-to-multipartite-makespan": (12, 18, 27, 39, 54),
-    "3sat-to-bipartite-sum": (5, 10, 20, 40),
-    "3sat-to-bipartite-makespan": (5, 10, 20, 40, 80),
+    "max3sat6-to-cliques": (216, 432, 864, 1_728, 3_456),
+    "max3sat6-to-unrelated-cliques": (216, 360, 576),
+    "3satstar-to-two-cliques": (96, 192, 336, 480, 720),
+    "3satstar-to-small-cliques": (240, 720, 1_920, 4_800),
+    "3satstar-to-two-times": (2_376, 5_364, 14_940, 38_304),
+    "3partition-to-multipartite-sum": (360, 540, 1_944, 6_084, 16_524),
+    "3partition-to-multipartite-makespan": (360, 540, 1_944, 6_084, 16_524),
+    "3sat-to-bipartite-sum": (33, 65, 130, 260),
+    "3sat-to-bipartite-makespan": (33, 65, 130, 260, 520),
     "binpacking-to-makespan": (12, 20, 28, 36, 44),
     "binpacking-to-weighted": (12, 20, 28, 36),
-    "independent-set-to-conflicts": (50, 100, 150, 200, 250),
-    "colorable-subgraph-to-conflicts": (30, 60, 90, 120, 150),
+    "independent-set-to-conflicts": (10, 20, 30, 40, 50),
+    "colorable-subgraph-to-conflicts": (12, 24, 36, 48, 60),
     "coloring-to-dedicated": (50, 80, 110, 130),
     "coloring-to-three-machines": (24, 42, 60, 90, 120),
 }
-"""In variables, numbers, items or vertices of the source."""
+"""In jobs, as `generate` takes them."""
 
-DIRECT_VARIABLES = 30
+DIRECT_SIZES = {
+    "max3sat6-to-cliques": 720,
+    "max3sat6-to-unrelated-cliques": 720,
+    "3satstar-to-two-cliques": 480,
+    "3satstar-to-small-cliques": 480,
+    "3satstar-to-two-times": 59_880,
+}
+"""The jobs that a formula of 30 variables gives."""
 _CHECK_SECONDS = 60.0
 
 
@@ -55,8 +62,8 @@ class Case:
     seed: int
 
     @cached_property
-    def generated(self) -> Generated:
-        return source_for(self.name, self.size, self.yes, self.seed)
+    def generated(self) -> Planted:
+        return draw(self.name, self.size, self.yes, self.seed, {})
 
     @cached_property
     def step(self) -> Step:
@@ -71,10 +78,10 @@ class Case:
         return f"{self.name}, {'yes' if self.yes else 'no'}, {self.size}"
 
     def key(self, what: str, limit: float) -> dict[str, object]:
-        return {"reduction": self.name, "yes": self.yes, "size": self.size, "seed": self.seed, what: limit}
+        return {"family": self.name, "yes": self.yes, "size": self.size, "seed": self.seed, what: limit}
 
     def planted(self) -> Run:
-        return Run("feasible", str(self.step.target.value(self.step.forward(self.generated.witness))))
+        return Run("feasible", str(self.step.target.value(self.step.forward(self.generated.solution))))
 
     def solved_by(self, solver: str, limit: float) -> Run:
         return capped(partial(peers.PEERS.get(solver, _ours), self.instance, limit), limit)
@@ -102,7 +109,7 @@ def series(cases: Sequence[Case], limit: float, log: Log) -> Iterator[Row]:
 
 def solver_table(names: Sequence[str], options: argparse.Namespace, log: Log) -> Iterator[str]:
     solvers, rows = (OURS, *peers.PEERS), []
-    yield from _header("reduction, answer, size", *solvers, "ratio")
+    yield from _header("family, answer, jobs", *solvers, "ratio")
     for name in names:
         for yes in (True, False):
             cases = [Case(name, yes, size, options.seed) for size in SIZES[name][: 1 if options.quick else None]]
@@ -114,10 +121,10 @@ def solver_table(names: Sequence[str], options: argparse.Namespace, log: Log) ->
 
 
 def direct_table(names: Sequence[str], options: argparse.Namespace, log: Log) -> Iterator[str]:
-    yield from _header("reduction, answer, size", "certify --direct", "check", "CP-SAT, no proof", "CP-SAT / certify")
+    yield from _header("family, answer, jobs", "certify --direct", "check", "CP-SAT, no proof", "CP-SAT / certify")
     rows, limit = [], options.limit
     for name in names:
-        case = Case(name, False, SIZES[name][0] if options.quick else DIRECT_VARIABLES, options.seed)
+        case = Case(name, False, SIZES[name][0] if options.quick else DIRECT_SIZES[name], options.seed)
         with tempfile.TemporaryDirectory() as folder:
             bundle = Path(folder) / "bundle"
             ours = log.once(case.key("certify", limit), partial(_certified, case, bundle, limit))
@@ -168,7 +175,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--results", type=Path, default=Path("out/solvers.jsonl"), help="where runs are appended")
     parser.add_argument("--resume", action="store_true", help="go on with the last benchmark in that file")
     options = parser.parse_args(arguments)
-    offered = [name for name in SIZES if not options.direct or name.startswith(("max3sat6", "3satstar"))]
+    offered = list(DIRECT_SIZES if options.direct else SIZES)
     for part in options.only or ():
         if not any(part in name for name in offered):
             parser.error(f"no reduction has {part!r} in its name: choose from {', '.join(offered)}")

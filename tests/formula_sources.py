@@ -71,10 +71,6 @@ def assignments(source):
     return [dict(enumerate(values, 1)) for values in product([False, True], repeat=source.variables)]
 
 
-def is_yes(source):
-    return any(map(source.is_witness, assignments(source)))
-
-
 def true_variables(clauses):
     """Of some model, or None."""
     with Solver() as solver:

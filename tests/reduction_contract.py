@@ -3,12 +3,12 @@
 from itertools import combinations, product
 
 import networkx as nx
+import source_oracle
 from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from pysat.solvers import Solver
 
-from hardsched.kernel.errors import Violation
 from hardsched.kernel.feasibility import timeline
 from hardsched.kernel.model import Placement
 from hardsched.problems import INFINITY, Schedule
@@ -52,13 +52,8 @@ def candidates(source):
 
 def solutions(source):
     """Every solution with its value, the best first."""
-    found = []
-    for candidate in candidates(source):
-        try:
-            found.append((source.value(candidate), candidate))
-        except Violation:
-            continue
-    return sorted(found, key=lambda pair: pair[0], reverse=source.maximises)
+    valued = ((source_oracle.value(source, candidate), candidate) for candidate in candidates(source))
+    return sorted((pair for pair in valued if pair[0] is not None), key=lambda pair: pair[0], reverse=source.maximises)
 
 
 def coloring_with(graph, k):
@@ -141,7 +136,7 @@ def check_scheduling(name, source, **parameters):
 def check_backward(step, schedule):
     value = step.target.value(schedule)
     if value <= step.claim.threshold:
-        assert step.source.is_witness(step.backward(schedule))
+        assert source_oracle.is_witness(step.source, step.backward(schedule))
     if step.claim.optimum:
         assert step.claim.optimum(step.source.value(step.backward(schedule))) <= value
 
@@ -163,7 +158,7 @@ def check_link(step, others):
         assert not claim.optimum or target.meets(reached, claim.optimum(value))
     for other in others:
         if target.is_witness(other):
-            assert source.is_witness(step.backward(other))
+            assert source_oracle.is_witness(source, step.backward(other))
         if claim.optimum:
             assert target.meets(claim.optimum(source.value(step.backward(other))), target.value(other))
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from instances import INDEPENDENT, instances
 from oracle import brute_force
 
-from hardsched.generators.sources import SOURCES
+from hardsched.generators.families import FAMILIES
 from hardsched.problems import Coloring, Job, Machine, Scheduling
 from hardsched.problems.graphs import make_graph
 from hardsched.reductions.catalogue import named
@@ -109,4 +109,4 @@ def test_the_command_prints_a_table_and_resumes_it(tmp_path, capsys):
     solvers.main([*arguments, "--resume"])
     assert capsys.readouterr().out == table
     assert table.count("| binpacking-to-makespan, ") == 2 and "No optima disagree" in table
-    assert set(solvers.SIZES) == set(SOURCES)
+    assert set(solvers.SIZES) == set(FAMILIES)

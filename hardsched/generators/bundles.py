@@ -13,7 +13,8 @@ from hardsched.certify.prove.direct import Prover
 from hardsched.certify.prove.sides import claimed_lower, compare, mapped_forward
 from hardsched.certify.prove.writing import Origin, finish, write_bundle
 from hardsched.generators import recipes
-from hardsched.generators.families import Drawn, draw
+from hardsched.generators.families import draw
+from hardsched.generators.planting import Planted
 from hardsched.kernel.bulk import collector_paused
 from hardsched.kernel.certificate import SOURCE_PROOF
 from hardsched.kernel.errors import InputError, LimitError
@@ -38,21 +39,16 @@ def generate_into(
     if not yes:
         return _refuted(folder, family, size, seed, parameters, deadline)
     with collector_paused():
-        _write_planted(
-            folder,
-            family,
-            draw(family, size, True, seed, parameters),
-            recipes.shuffle_seed(family, size, yes, seed),
-            deadline,
-        )
+        shuffle_seed = recipes.shuffle_seed(family, size, yes, seed)
+        _write_planted(folder, family, draw(family, size, True, seed, parameters), shuffle_seed, deadline)
         return check_bundle(folder)
 
 
-def _chain(family: str, drawn: Drawn, shuffle_seed: int) -> Chain:
+def _chain(family: str, drawn: Planted, shuffle_seed: int) -> Chain:
     return Chain.build(drawn.source, [(catalogue.named(family, version=1), drawn.reduction_parameters)], shuffle_seed)
 
 
-def _write_planted(folder: Path, family: str, drawn: Drawn, shuffle_seed: int, deadline: Deadline) -> None:
+def _write_planted(folder: Path, family: str, drawn: Planted, shuffle_seed: int, deadline: Deadline) -> None:
     chain = _chain(family, drawn, shuffle_seed)
     instance, schedule = chain.target, chain.forward(drawn.solution)
     # Where a bound meets the threshold, that must be the schedule's value, and the checker will see whether it is.
@@ -104,7 +100,7 @@ def _refuted(
 
 def _drawn_or_refused(
     family: str, size: int, seed: int, parameters: Mapping[str, object]
-) -> Iterator[Drawn | InputError]:
+) -> Iterator[Planted | InputError]:
     try:
         yield draw(family, size, False, seed, parameters)
     except InputError as error:

@@ -4,25 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
 
-from hardsched.generators.sources.defects import formulas, graphs, packings
-from hardsched.generators.sources.defects.drawing import Planted, Request
+from hardsched.generators.formulas import planted as formulas
+from hardsched.generators.formulas.planted_max_sat import max3sat6
+from hardsched.generators.graphs import planted as graphs
+from hardsched.generators.numbers import planted as packings
+from hardsched.generators.planting import Planted, Request
 from hardsched.kernel.errors import InputError, unknown
 from hardsched.kernel.numbers import positive, whole
-from hardsched.kernel.rulebook import Evidence
-from hardsched.problems import Source
 from hardsched.reductions import catalogue
 from hardsched.reductions.rng import Rng
-
-
-class Drawn(NamedTuple):
-    source: Source[Any]
-    solution: Any | None
-    """The planted witness. For a no-instance, a solution of the source that misses as narrowly as any can."""
-    reduction_parameters: dict[str, Any]
-    evidence: tuple[str, Evidence] | None = None
-    """A rule of `problems.bounds` with its groups of the reduced instance's ids, where a search may not find them."""
 
 
 @dataclass(frozen=True)
@@ -88,14 +79,12 @@ _BINS = Family(
     structures=("triplets",),
 )
 _ALL = (
-    _cliques(
-        "max3sat6-to-cliques", "MAX-3SAT-6 with one clause in doubt, on restricted machines", 24, formulas.max3sat6
-    ),
+    _cliques("max3sat6-to-cliques", "MAX-3SAT-6 with one clause in doubt, on restricted machines", 24, max3sat6),
     _cliques(
         "max3sat6-to-unrelated-cliques",
         "MAX-3SAT-6 with one clause in doubt, on unrelated machines",
         24,
-        formulas.max3sat6,
+        max3sat6,
         away=True,
     ),
     _cliques("3satstar-to-two-cliques", "planted 3SAT*, in two cliques", 48, formulas.three_sat_star, away=True),
@@ -153,7 +142,7 @@ _ALL = (
 FAMILIES: dict[str, Family] = {family.name: family for family in _ALL}
 
 
-def draw(name: str, jobs: int, yes: bool, seed: int, parameters: Mapping[str, object]) -> Drawn:
+def draw(name: str, jobs: int, yes: bool, seed: int, parameters: Mapping[str, object]) -> Planted:
     """A source that reduces to at most `jobs` jobs, equally many for either answer."""
     if name not in FAMILIES:
         raise InputError(unknown("family", name, FAMILIES))
@@ -165,7 +154,7 @@ def draw(name: str, jobs: int, yes: bool, seed: int, parameters: Mapping[str, ob
         raise InputError(f"{name}: scale sets {key}, so give only one of them")
     planted = family.plant(request)
     settled = reduction.apply(planted.source, {**scaled, **own}).parameters if reduction.parameter_names else {}
-    return Drawn(planted.source, planted.solution, dict(settled), planted.evidence)
+    return planted._replace(reduction_parameters=dict(settled))
 
 
 def _request(family: Family, jobs: int, yes: bool, seed: int, parameters: Mapping[str, object]) -> Request:

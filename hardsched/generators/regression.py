@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from hardsched.generators.scheduling import planted_triples
 from hardsched.problems import Job, Machine, Number, Scheduling
 from hardsched.reductions.rng import Rng
 from hardsched.reductions.shuffle import shuffled
@@ -139,9 +140,3 @@ def _for_one_objective() -> Iterator[tuple[str, str, Parts]]:
             "makespan",
             _parts(3, planted_triples(10**power, Rng(power), spread=10 ** (power - 2))),
         )
-
-
-def planted_triples(load: int, rng: Rng, spread: int) -> list[int]:
-    """Three triples with that sum. A tolerance of 10^-6 takes many other partitions for as good."""
-    pairs = [[load // 3 + rng.between(-load // spread // 2, load // spread // 2) for _ in range(2)] for _ in range(3)]
-    return [time for pair in pairs for time in (*pair, load - sum(pair))]

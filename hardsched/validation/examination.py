@@ -8,7 +8,7 @@ from itertools import islice
 from random import Random
 from typing import Any
 
-from hardsched.generators.small.solutions import best, solutions
+from hardsched.generators.solutions import best, solutions
 from hardsched.kernel.classes import three_field
 from hardsched.kernel.errors import Violation
 from hardsched.kernel.numbers import ratio

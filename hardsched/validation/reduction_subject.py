@@ -11,10 +11,9 @@ from fractions import Fraction
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from hardsched.generators.small.mirror import mirrored
-from hardsched.generators.small.samples import sample
-from hardsched.generators.small.simpler import simpler
-from hardsched.generators.small.small import covered, small
+from hardsched.generators.forms import generators_of, sample
+from hardsched.generators.simpler import mirrored, simpler
+from hardsched.generators.strategies import strategy_for
 from hardsched.kernel.errors import InputError, TooLargeError, unknown
 from hardsched.problems.forms import FORMS
 from hardsched.processes.deadline import Deadline
@@ -63,18 +62,16 @@ class ReductionSubject:
 
     def small(self, like: Case | None = None) -> Iterator[tuple[int, Case]]:
         parameters = like.parameters if like else self.fixed
-        for index, (size, source) in enumerate(small(self.form)):
+        for index, (size, source) in enumerate(generators_of(self.form).listing):
             yield size, Case(source, parameters)
             if index < _MIRRORED and repr(image := mirrored(source)) != repr(source):
                 yield size, Case(image, parameters)
 
     def covered(self, size: int) -> str:
-        return covered(self.form, size)
+        return generators_of(self.form).listing.covered(size)
 
     def strategy(self) -> SearchStrategy[Case]:
         from hypothesis import strategies as st
-
-        from hardsched.generators.strategies import strategy_for
 
         # Only `parameters` tells which values the theorem covers. Without it, the defaults are all that is claimed.
         free = [name for name in self.reduction.parameter_names if self.reduction.has("parameters")]
@@ -131,7 +128,7 @@ class ReductionSubject:
         points = []
         for items in _GROWTH_SIZES:
             with suppress(InputError):
-                source = sample(self.form, items, Random(items))
+                source = sample(self.form, items, seed=items)
                 points.append((sum(source.size[:3]), sum(self.reduction.apply(source, self.fixed).target.size[:3])))
             if deadline.expired or (len(points) > 1 and points[-1][1] > _GROWTH_ENTRIES):
                 break

@@ -3,9 +3,9 @@ from itertools import combinations, product
 
 import networkx as nx
 import pytest
+from source_oracle import is_witness
 
 from hardsched.generators.families import FAMILIES, draw
-from hardsched.generators.sources import SOURCES, source_for
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.rulebook import proved_bound
 from hardsched.processes.deadline import Deadline
@@ -57,7 +57,7 @@ def test_every_reduction_that_ends_in_scheduling_is_a_family():
 def test_a_yes_instance_meets_a_bound_and_a_no_instance_of_its_size_hides_from_all(name, jobs):
     (planted, yes), (missed, no) = reduced(name, jobs, True), reduced(name, jobs, False)
     assert jobs // 3 < yes.target.job_count == no.target.job_count <= jobs
-    assert planted.source.is_witness(planted.solution) and is_proved_optimal(planted, yes)
+    assert is_witness(planted.source, planted.solution) and is_proved_optimal(planted, yes)
     assert best_bound(missed, no) <= no.claim.threshold
     # The sums of these sources are fixed, so one broken constraint brings a second.
     broken = 2 if name.startswith(("3satstar", "3partition")) else 1
@@ -188,10 +188,6 @@ def family_digest(name, yes):
 @pytest.mark.parametrize("name", FAMILIES)
 def test_a_released_family_never_changes(name):
     assert (family_digest(name, True), family_digest(name, False)) == PINNED[name]
-
-
-def test_the_sources_of_the_solver_benchmark_never_change():
-    assert digest(source_for(name, 24, yes, 1) for name in SOURCES for yes in (True, False)) == "f3285a7cfbce"
 
 
 PINNED = {

@@ -3,11 +3,13 @@ from fractions import Fraction
 from itertools import combinations, product
 
 import pytest
-from formula_sources import N3, U1, U4, Y3, assignments, is_yes, max3sat6s, stars
+import source_oracle
+from formula_sources import N3, U1, U4, Y3, assignments, max3sat6s, stars
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 from reduction_contract import check_backward, delayed, optimum_of, predicted
+from source_oracle import is_yes
 
 from hardsched.kernel.classes import three_field
 from hardsched.kernel.errors import InputError
@@ -107,7 +109,7 @@ def test_each_unsatisfied_clause_costs_d(name, data, p1, factor):
     source = data.draw(max3sat6s(most=3 if name == RESTRICTED else 2))
     p2, n = p1 * factor, source.variables
     step, optimum = check(name, source, p1=p1, p2=p2)
-    assert optimum == step.claim.optimum(max(map(source.value, assignments(source))))
+    assert optimum == step.claim.optimum(source_oracle.optimum(source))
     for assignment in assignments(source):
         expected = n * (25 * p1 + 11 * p2) + (p2 - p1) * (2 * n - source.value(assignment))
         assert step.target.value(step.forward(assignment)) == expected

@@ -1,3 +1,4 @@
+from functools import partial
 from random import Random
 
 import pytest
@@ -6,7 +7,6 @@ from formula_sources import (
     Y3,
     assignments,
     cnfs,
-    is_yes,
     max3sat6s,
     model_of,
     split_into_triples,
@@ -16,6 +16,7 @@ from formula_sources import (
 from hypothesis import example, given
 from hypothesis import strategies as st
 from reduction_contract import predicted
+from source_oracle import is_witness, is_yes
 
 from hardsched.kernel.errors import InputError
 from hardsched.problems import Cnf, MaxSat, OneInThree, ThreeSatStar, WeightedMaxSat
@@ -35,7 +36,7 @@ def check(name, source, solve=model_of):
     if found is not None:
         assert target.is_witness(found)
         assert source.is_witness(step.backward(found))
-    for assignment in filter(source.is_witness, assignments(source)):
+    for assignment in filter(partial(is_witness, source), assignments(source)):
         assert target.is_witness(step.forward(assignment))
     return step
 
@@ -46,7 +47,7 @@ def check_broken_clauses(step, expected=lambda broken: broken):
 
 
 def by_search(target):
-    return next(filter(target.is_witness, assignments(target)), None)
+    return next(filter(partial(is_witness, target), assignments(target)), None)
 
 
 @given(cnfs(most_variables=6))

@@ -9,6 +9,7 @@ from random import Random
 
 import networkx as nx
 import pytest
+import source_oracle
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -85,41 +86,6 @@ def random_source(problem, random):
     return problem(scale * random.randint(8, 13), sizes, random.randint(1, 4))
 
 
-def partitions(count):
-    """Each way to split that many things into groups, once."""
-    found = [()]
-    for _ in range(count):
-        found = [(*start, group) for start in found for group in range(max(start, default=-1) + 2)]
-    return found
-
-
-def candidates(source):
-    count = source.size.items
-    if isinstance(source, Formula):
-        return (dict(enumerate(values, 1)) for values in product((False, True), repeat=count))
-    if isinstance(source, BinPacking):
-        return partitions(count)
-    if isinstance(source, ThreePartition):
-        found = [()]
-        for _ in range(count):
-            found = [(*start, g) for start in found for g in range(count // 3) if start.count(g) < 3]
-        return found
-    if isinstance(source, Coloring | CliqueCover):
-        return (dict(zip(source.vertices, groups)) for groups in partitions(count))
-    # The group of an extra thing holds the vertices that are left out.
-    return ({v: g - 1 for v, g in zip(source.vertices, groups[1:]) if g} for groups in partitions(count + 1))
-
-
-def brute_force(source):
-    values = []
-    for candidate in candidates(source):
-        try:
-            values.append(source.value(candidate))
-        except Violation:
-            continue
-    return (max if source.maximises else min)(values, default=None)
-
-
 def random_hint(source, random):
     """Often valid, and often not."""
     count = source.size.items
@@ -135,7 +101,7 @@ def random_hint(source, random):
 def assert_decides(source, bound, encoded, best):
     result = cadical.solve(encoded.clauses)
     if best is not None and source.meets(best, bound):
-        assert source.meets(source.value(encoded.decode(result)), bound)
+        assert source.meets(source_oracle.value(source, encoded.decode(result)), bound)
     else:
         assert result == "unsatisfiable"
 
@@ -144,7 +110,7 @@ def solved(source, proof, seconds=60):
     """The outcome, after its solution and its proof are verified."""
     proof.write_text("stale")
     outcome = solve_source(source, Deadline(seconds), proof)
-    assert outcome.value == (None if outcome.solution is None else source.value(outcome.solution))
+    assert outcome.value == (None if outcome.solution is None else source_oracle.value(source, outcome.solution))
     assert list(proof.parent.iterdir()) == ([proof] if outcome.refutation else [])
     if refutation := outcome.refutation:
         clauses = encode(source, refutation.bound, refutation.encoding, refutation.hint).clauses
@@ -157,7 +123,7 @@ def solved(source, proof, seconds=60):
 def test_every_encoding_decides_every_bound_whatever_the_hint(problem, seed):
     random = Random(seed)
     source = random_source(problem, random)
-    best = brute_force(source)
+    best = source_oracle.optimum(source)
     bounds = {-(10**30), -1, 0, 10**30, *range((best or 0) - 2, (best or 0) + 3)} if source.quantity else {0}
     assert encodings_of(source)
     for name, bound in product(encodings_of(source), bounds):
@@ -178,7 +144,7 @@ def test_the_search_agrees_with_brute_force(proof, problem, quick_seconds, seed)
     import ortools.sat.python.cp_model  # noqa: F401  Once here, rather than in every child.
 
     source = random_source(problem, Random(seed))
-    best = brute_force(source)
+    best = source_oracle.optimum(source)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solving, "_QUICK_SECONDS", quick_seconds)
         outcome = solved(source, proof)
@@ -195,7 +161,7 @@ def test_the_search_agrees_with_brute_force(proof, problem, quick_seconds, seed)
 def test_the_rival_searches_give_solutions(problem, seed):
     """A race may end before they report, so they run alone here."""
     source = random_source(problem, Random(seed))
-    tactics, best = solving._tactics(source), brute_force(source)
+    tactics, best = solving._tactics(source), source_oracle.optimum(source)
     bound = best if source.quantity and best is not None else source.bound
     values = [source.value(found) for found in [tactics.greedy(), *tactics.improvements(bound)] if found is not None]
     if problem in (MaxSat, WeightedMaxSat, BinPacking) and values:

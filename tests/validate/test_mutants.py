@@ -1,22 +1,19 @@
 import json
 from itertools import islice
-from random import Random
 
 import pytest
 from hypothesis import given
 from instances import instances
 from oracle import brute_force
+from source_oracle import optimum as source_optimum
 
 from benchmarks import mutants as benchmark
 from benchmarks.mutations import KINDS, mutants
 from benchmarks.runs import Run
 from benchmarks.survivors import CORRECT
 from hardsched import BinPacking, Job, Machine, Scheduling
-from hardsched.generators.small.mirror import mirrored
-from hardsched.generators.small.samples import sample
-from hardsched.generators.small.simpler import simpler
-from hardsched.generators.small.small import small
-from hardsched.generators.small.solutions import best
+from hardsched.generators.forms import generators_of, sample
+from hardsched.generators.simpler import mirrored, simpler
 from hardsched.problems.forms import FORMS
 from hardsched.reductions import catalogue
 from hardsched.validation import relaxations
@@ -76,7 +73,7 @@ def test_only_a_correct_mutant_may_survive(name, status, code, said, tmp_path, c
 def test_simpler_cases_keep_the_form_and_come_to_an_end(name):
     reduction = catalogue.named(name)
     subject = ReductionSubject(reduction, {}, 0)
-    start = case = Case(sample(subject.form, 9, Random(1)), {})
+    start = case = Case(sample(subject.form, 9, seed=1), {})
     for _ in range(500):
         steps = list(islice(subject.simpler(case), 5))
         assert not any(FORMS[subject.form].flaw(step.problem) for step in steps)
@@ -96,17 +93,17 @@ def test_a_large_number_is_lowered_in_few_steps():
 
 def test_only_free_parameters_are_simplified():
     subject = ReductionSubject(catalogue.named("3satstar-to-small-cliques"), {"p1": 2}, 0)
-    case = Case(next(small("3sat-star"))[1], {"p1": 2, "p2": 4})
+    case = Case(next(iter(generators_of("3sat-star").listing))[1], {"p1": 2, "p2": 4})
     offered = {tuple(each.parameters.items()) for each in subject.simpler(case)}
     assert offered == {(("p1", 2),), *((("p1", 2), ("p2", p2)) for p2 in (1, 2, 3))}
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_mirror_image_keeps_form_and_optimum(form):
-    source = sample(form, 6, Random(2))
+    source = sample(form, 6, seed=2)
     image = mirrored(source)
     assert not FORMS[form].flaw(image)
-    assert (image.size, image.bound, best(image)[1]) == (source.size, source.bound, best(source)[1])
+    assert (image.size, image.bound, source_optimum(image)) == (source.size, source.bound, source_optimum(source))
 
 
 @given(instances(most_jobs=4))

@@ -2,11 +2,19 @@ from collections import Counter
 from itertools import combinations, combinations_with_replacement, islice, permutations, product, takewhile
 
 import pytest
+from source_oracle import is_yes
 
-from hardsched.generators.small.small import covered, small
-from hardsched.generators.small.solutions import best
+from hardsched.generators.forms import generators_of
 from hardsched.kernel.errors import InputError
 from hardsched.problems.forms import FORMS
+
+
+def small(form):
+    return iter(generators_of(form).listing)
+
+
+def covered(form, size):
+    return generators_of(form).listing.covered(size)
 
 
 def up_to(form, size):
@@ -150,7 +158,7 @@ def test_the_first_cases_have_the_form_and_both_answers(form):
     assert list(sizes) == sorted(sizes)
     assert all(type(source) is FORMS[form].problem and not FORMS[form].flaw(source) for source in sources)
     assert all(source.size.items > 0 and getattr(source, "k", 1) > 0 for source in sources)
-    answers = Counter(bool((found := best(source)) and source.is_witness(found[0])) for source in sources)
+    answers = Counter(map(is_yes, sources))
     assert min(answers[True], answers[False]) >= 30
     assert covered(form, 0) == "nothing"
 

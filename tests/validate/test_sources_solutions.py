@@ -1,15 +1,14 @@
 from collections import Counter
-from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations, product
 
 import networkx as nx
 import pytest
+import source_oracle
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hardsched.generators.small.solutions import best, solutions
-from hardsched.kernel.errors import Violation
+from hardsched.generators.solutions import best, solutions
 from hardsched.problems import BinPacking, CliqueCover, Cnf, ColorableSubgraph, Coloring, IndependentSet, ThreePartition
 from hardsched.problems.forms import FORMS
 from hardsched.strategies import strategy_for
@@ -40,14 +39,15 @@ def frozen(solution):
 def assert_agrees_with_naive_search(source):
     expected = Counter()
     for candidate in candidates(source):
-        with suppress(Violation):
-            expected[frozen(candidate), source.value(candidate)] += 1
+        if (value := source_oracle.value(source, candidate)) is not None:
+            expected[frozen(candidate), value] += 1
     assert Counter((frozen(solution), value) for solution, value in solutions(source)) == expected
     if expected:
         solution, value = best(source)
-        assert source.value(solution) == value == (max if source.maximises else min)(v for _, v in expected)
+        assert source.value(solution) == source_oracle.value(source, solution) == value
+        assert value == source_oracle.optimum(source) == (max if source.maximises else min)(v for _, v in expected)
     else:
-        assert best(source) is None
+        assert best(source) is None and source_oracle.optimum(source) is None
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -1,20 +1,15 @@
 from functools import cache
-from random import Random
 
 import pytest
 from hypothesis import find, given, settings
+from source_oracle import is_yes
 
 from hardsched import strategies
-from hardsched.generators.small.samples import sample
-from hardsched.generators.small.solutions import best
+from hardsched.generators.forms import generators_of, sample
 from hardsched.kernel.errors import InputError
 from hardsched.problems.forms import FORMS
+from hardsched.reductions.rng import Rng
 from hardsched.strategies import strategy_for
-
-
-def is_yes(source):
-    found = best(source)
-    return found is not None and source.is_witness(found[0])
 
 
 @cache
@@ -54,6 +49,14 @@ def test_the_answer_and_size_asked_for(form, answer):
         assert is_yes(source) == answer
 
 
+@pytest.mark.parametrize("form", FORMS)
+def test_a_seeded_stream_can_take_the_place_of_hypothesis(form):
+    for seed in range(10):
+        source = generators_of(form).drawn(Rng(seed), 6, seed % 2 == 0)
+        assert_has_form(source, form)
+        assert is_yes(source) == (seed % 2 == 0)
+
+
 def test_max_3sat_6_is_often_unsatisfiable_and_asks_several_k():
     sources = drawn("max-3sat-6", 150)
     assert sum(source.k == len(source.clauses) and not is_yes(source) for source in sources) > len(sources) / 6
@@ -83,8 +86,8 @@ def test_impossible_requests(form, options, cause):
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("size", [1, 16, 50])
 def test_samples(form, size):
-    source = sample(form, size, Random(0))
+    source = sample(form, size, seed=0)
     assert_has_form(source, form)
     assert abs(source.size.items - size) <= 2
     assert form == "alpha-3-coloring" or source.size.groups <= 4 * source.size.items
-    assert repr(source) == repr(sample(form, size, Random(0)))
+    assert repr(source) == repr(sample(form, size, seed=0))

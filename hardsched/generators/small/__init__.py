@@ -1,1 +1,1 @@
-"""Small sources to try a reduction on, and their answers by brute force."""
+"""The earlier address of `forms.sample`."""

@@ -1,32 +1,31 @@
-"""SAT, 3SAT* and MAX-3SAT-6."""
+"""The formulas of the families that start from SAT and 3SAT*. No literal is more frequent for being true."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, product
 from math import isqrt
 
-from hardsched.generators.sources.defects.drawing import Planted, Request, core_size, redrawn
-from hardsched.generators.sources.defects.structures import CNF_STRUCTURES
-from hardsched.generators.sources.formulas import (
+from hardsched.generators.formulas.clauses import (
     Clauses,
-    balanced_clauses,
-    exact_clauses,
+    assignment_of,
     exchange,
-    is_exactly_satisfiable,
-    max3sat6_with_assignment,
+    has_repeat,
+    signed,
+    star_clauses,
 )
-from hardsched.generators.sources.planting import satisfiable
+from hardsched.generators.formulas.structures import CNF_STRUCTURES
+from hardsched.generators.planting import Planted, Request, core_size, redrawn, satisfiable
 from hardsched.kernel.numbers import within_limit
-from hardsched.problems import Assignment, Cnf, MaxSat, ThreeSatStar
+from hardsched.problems import Cnf, ThreeSatStar
 from hardsched.reductions.rng import Rng
 
 DENSITY = Fraction(9, 2)
 _LEAST_FOR_THREE_VARIABLES = 14
-_LEAST_WITHOUT_REPEATS = 9
 _STAR_LINKS = 3
+_TRUE_LITERALS = [1] * 573 + [2] * 354 + [3] * 73
+"""Half of all occurrences are true on average: the deceptive planting of Jia, Moore and Strain."""
 
 
 def sat(request: Request) -> Planted:
@@ -46,21 +45,43 @@ def sat(request: Request) -> Planted:
         clauses = jobs - 2 * variables
         # Both parts load their machines to the same two levels.
         core_clauses = clauses * (variables - filling) // variables
-        true = _true_literals(filling + 1, variables, rng)
+        true = signed(range(filling + 1, variables + 1), rng)
         core = redrawn(lambda: _sat_core(true, core_clauses, request), request.yes, lambda core: not satisfiable(core))
         filler_clauses = clauses - core_clauses
-    true_in_filler = _true_literals(1, filling, rng)
-    filler = balanced_clauses(true_in_filler, filler_clauses, rng)
+    true_in_filler = signed(range(1, filling + 1), rng)
+    filler = _balanced_clauses(true_in_filler, filler_clauses, rng)
     for clause, literal in zip(filler, true):
         for place in [place for place, each in enumerate(clause) if each != true_in_filler[abs(each) - 1]][:1]:
             clause[place] = -literal
-    return Planted(Cnf(filling + len(true), filler + core), _assignment(true_in_filler + true))
+    return Planted(Cnf(filling + len(true), filler + core), assignment_of(true_in_filler + true))
+
+
+def _balanced_clauses(true: Sequence[int], count: int, rng: Rng) -> Clauses:
+    """Clauses that these literals satisfy, such that the reduced instance has a schedule with even loads.
+
+    That schedule puts each clause in turn on the machine of its true literal that has the fewest so far.
+    """
+    load = dict.fromkeys(true, 0)
+    clauses = []
+    waiting: list[int] = []
+    for _ in range(count):
+        if not waiting:
+            waiting, level = rng.shuffled(true), min(load.values())
+        while has_repeat(literals := [waiting[-1], rng.choice(true), rng.choice(true)]):
+            pass
+        for place in range(rng.choice(_TRUE_LITERALS), 3):
+            literals[place] = -literals[place]
+        clauses.append(rng.shuffled(literals))
+        load[min(filter(load.__contains__, clauses[-1]), key=load.__getitem__)] += 1
+        while waiting and load[waiting[-1]] > level:
+            waiting.pop()
+    return clauses
 
 
 def _sat_core(true: Sequence[int], count: int, request: Request) -> Clauses:
     if len(true) <= 3 and count >= 2 ** len(true):
         return _every_clause(true, count, request)
-    clauses = balanced_clauses(true, count, request.rng)
+    clauses = _balanced_clauses(true, count, request.rng)
     if clauses and not request.yes:
         clauses[request.rng.below(count)] = [-true[index] for index in request.rng.distinct(3, len(true))]
     return clauses
@@ -93,12 +114,12 @@ def _three_sat_star(variables: int, request: Request) -> Planted:
     rng = request.rng
     within_limit(16 * variables, "jobs")
     filling = variables - 3 * core_size(variables // 3, whole=60, core=40)
-    true = _true_literals(1, variables, rng)
-    filler = exact_clauses(true[:filling], rng)
+    true = signed(range(1, variables + 1), rng)
+    filler = star_clauses(true[:filling], rng)
     ends = [filler[index] for index in rng.distinct(_STAR_LINKS, len(filler))] if filler else []
 
     def draw() -> tuple[Clauses, Clauses]:
-        core, linked = exact_clauses(true[filling:], rng), [list(clause) for clause in ends]
+        core, linked = star_clauses(true[filling:], rng), [list(clause) for clause in ends]
         for clause in linked:
             exchange(clause, rng.choice(core), 0, 0)
         if not request.yes:
@@ -108,8 +129,11 @@ def _three_sat_star(variables: int, request: Request) -> Planted:
         return core, linked
 
     def is_no(drawn: tuple[Clauses, Clauses]) -> bool:
-        repeats = any(len(set(map(abs, clause))) < 3 for clause in drawn[0])
-        return not repeats and not is_exactly_satisfiable(drawn[0])
+        core, half = drawn[0], len(drawn[0]) // 2
+        # A clause has two true literals exactly if its negation has one.
+        ones = core[:half] + [[-literal for literal in clause] for clause in core[half:]]
+        at_most_one = [[-a, -b] for clause in ones for a, b in combinations(clause, 2)]
+        return not any(map(has_repeat, core)) and not satisfiable(ones + at_most_one)
 
     core, linked = redrawn(draw, request.yes, is_no)
     for clause, changed in zip(ends, linked):
@@ -117,38 +141,4 @@ def _three_sat_star(variables: int, request: Request) -> Planted:
     ones = filler[: len(filler) // 2] + core[: len(core) // 2]
     twos = filler[len(filler) // 2 :] + core[len(core) // 2 :]
     source = ThreeSatStar(variables, [rng.shuffled(each) for each in ones], [rng.shuffled(each) for each in twos])
-    return Planted(source, _assignment(true))
-
-
-def max3sat6(request: Request) -> Planted:
-    variables = within_limit(request.jobs, "jobs") // 24
-    if variables >= _LEAST_WITHOUT_REPEATS:
-        return Planted(*max3sat6_with_assignment(variables, request.yes, request.rng))
-    while True:
-        source = MaxSat(variables, _repeating_clauses(variables, request))
-        best = max(map(_assignment, product(*((v, -v) for v in range(1, variables + 1)))), key=source.value)
-        if source.value(best) == source.k - (not request.yes):
-            return Planted(source, best)
-
-
-def _repeating_clauses(variables: int, request: Request) -> Clauses:
-    """A contradiction, split on one new variable after another. A yes-instance tries to mend it by an exchange."""
-    rng, clauses = request.rng, [[1, 1, 1], [-1, -1, -1]]
-    for new in _true_literals(2, variables, rng):
-        first, second, third = rng.shuffled(clauses.pop(rng.below(len(clauses))))
-        clauses += [[first, second, new], [third, -new, -new]]
-    uses = Counter(literal for clause in clauses for literal in clause)
-    spare = rng.shuffled(each for v in range(1, variables + 1) for each in (v, -v) for _ in range(3 - uses[each]))
-    clauses += [spare[start : start + 3] for start in range(0, len(spare), 3)]
-    if request.yes:
-        one, other = (clauses[index] for index in rng.distinct(2, len(clauses)))
-        one[0], other[0] = other[0], one[0]
-    return [rng.shuffled(clause) for clause in rng.shuffled(clauses)]
-
-
-def _true_literals(first: int, last: int, rng: Rng) -> list[int]:
-    return [variable if rng.coin() else -variable for variable in range(first, last + 1)]
-
-
-def _assignment(true: Iterable[int]) -> Assignment:
-    return {abs(literal): literal > 0 for literal in true}
+    return Planted(source, assignment_of(true))

@@ -10,13 +10,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import combinations_with_replacement, permutations, product
 
+from hardsched.generators.formulas.clauses import (
+    literals,
+)
+
 Tagged = tuple[tuple[int, ...], int]
 """A clause with a number that symmetries keep, such as its weight."""
-
-
-def literals(variables: int) -> list[int]:
-    """In rising order."""
-    return [*range(-variables, 0), *range(1, variables + 1)]
 
 
 def formulas(
@@ -26,12 +25,14 @@ def formulas(
     tags: Iterable[int] = (0,),
     viable: Callable[[Sequence[Tagged]], bool] = lambda prefix: True,
 ) -> Iterator[list[Tagged]]:
-    """One formula of each class, with its clauses sorted. `viable` must hold for each prefix of a wanted formula."""
+    """One formula of each class. `viable` must hold for each prefix of a wanted formula."""
     possible, symmetries = _clauses_and_symmetries(variables, tuple(widths), tuple(tags))
+    # The result is renamed, so that it starts with the literal 1 rather than with the least literal, −n.
+    name = {literal: literal + (variables + 1) * (1 if literal < 0 else -1) for literal in literals(variables)}
 
     def extend(positions: list[int], prefix: list[Tagged]) -> Iterator[list[Tagged]]:
         if len(prefix) == clauses:
-            yield prefix
+            yield [(tuple(sorted(map(name.__getitem__, clause), key=abs)), tag) for clause, tag in prefix]
             return
         for position in range(positions[-1] if positions else 0, len(possible)):
             longer, formula = [*positions, position], [*prefix, possible[position]]

@@ -13,22 +13,10 @@ from typing import Any, NamedTuple
 
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import ceil_div
-from hardsched.problems import (
-    BinPacking,
-    CliqueCover,
-    Cnf,
-    ColorableSubgraph,
-    Coloring,
-    IndependentSet,
-    MaxSat,
-    Number,
-    Source,
-    ThreePartition,
-    WeightedMaxSat,
-)
-from hardsched.problems.formulas import Clause, ExactFormula, Formula
-from hardsched.problems.graphs import GraphProblem
-from hardsched.problems.packing import renumbered
+from hardsched.problems import Number, Source
+from hardsched.problems.formulas import Clause, ExactFormula, Formula, WeightedMaxSat
+from hardsched.problems.graphs import CliqueCover, ColorableSubgraph, GraphProblem, IndependentSet
+from hardsched.problems.packing import BinPacking, ThreePartition, renumbered
 
 Options = Iterable[tuple[Any, int]]
 
@@ -54,6 +42,11 @@ def best(source: Source[Any]) -> tuple[Any, int] | None:
     return found[-1] if found else None
 
 
+def optimum(source: Source[Any]) -> int:
+    """The best value, or 0 if there is no solution at all."""
+    return found[1] if (found := best(source)) else 0
+
+
 def _search(source: Source[Any], improving: bool) -> Iterator[tuple[Any, int]]:
     tree = _tree(source)
     limit = inf
@@ -74,18 +67,13 @@ def _tree(source: Source[Any]) -> _Tree:
     if isinstance(source, WeightedMaxSat):
         weighted = [*zip(source.clauses, source.weights), *((clause, None) for clause in source.hard)]
         return _assignments(source, [(clause, None, weight) for clause, weight in weighted], sum(source.weights))
-    if isinstance(source, Cnf | MaxSat):
-        lossless = len(source.clauses) if source.maximises else 0
-        return _assignments(source, [(clause, None, 1) for clause in source.clauses], lossless)
     if isinstance(source, ExactFormula):
         return _assignments(source, [(clause, need, 1) for clause, need in source.demands], 0)
-    if isinstance(source, Coloring | CliqueCover):
+    if isinstance(source, Formula):
+        lossless = len(source.all_clauses) if source.maximises else 0
+        return _assignments(source, [(clause, None, 1) for clause in source.all_clauses], lossless)
+    if isinstance(source, GraphProblem):
         return _colorings(source)
-    if isinstance(source, IndependentSet):
-        tree = _partial_colorings(source, 1)
-        return tree._replace(solution=lambda chosen: frozenset(tree.solution(chosen)))
-    if isinstance(source, ColorableSubgraph):
-        return _partial_colorings(source, source.c)
     if isinstance(source, BinPacking):
         return _packings(source)
     if isinstance(source, ThreePartition):
@@ -115,33 +103,22 @@ def _assignments(source: Formula, rules: list[tuple[Clause, int | None, int | No
     return _Tree(source.variables + 1, options, lambda chosen: dict(enumerate(chosen[1:], 1)), lossless)
 
 
-def _earlier_conflicts(source: GraphProblem[Any]) -> list[list[int]]:
-    """For each vertex, those before it that must not share its number."""
-    edges, needs_edge = set(source.edges), isinstance(source, CliqueCover)
-    return [[i for i in range(j) if ((i, j) in edges) != needs_edge] for j in range(len(source.vertices))]
-
-
-def _colorings(source: Coloring | CliqueCover) -> _Tree:
-    conflicts = _earlier_conflicts(source)
-
-    def options(chosen: list[int]) -> Options:
-        fresh, taken = max(chosen, default=-1) + 1, {chosen[i] for i in conflicts[len(chosen)]}
-        return [(color, 0) for color in range(fresh) if color not in taken] + [(fresh, 1)]
-
-    return _Tree(len(conflicts), options, lambda chosen: dict(zip(source.vertices, chosen)))
-
-
-def _partial_colorings(source: GraphProblem[Any], colors: int) -> _Tree:
-    conflicts, left_out = _earlier_conflicts(source), -1
+def _colorings(source: GraphProblem[Any]) -> _Tree:
+    """Each vertex gets a colour. The loss counts the colours or, if they are limited, the vertices left out."""
+    edges, needs_edge, left_out = set(source.edges), isinstance(source, CliqueCover), -1
+    conflicts = [[i for i in range(j) if ((i, j) in edges) != needs_edge] for j in range(len(source.vertices))]
+    colors = source.c if isinstance(source, ColorableSubgraph) else 1 if source.maximises else None
 
     def options(chosen: list[int]) -> Options:
         fresh, taken = max(chosen, default=left_out) + 1, {chosen[i] for i in conflicts[len(chosen)]}
-        return [(color, 0) for color in range(min(fresh + 1, colors)) if color not in taken] + [(left_out, 1)]
+        free, costly = (fresh, fresh) if colors is None else (min(fresh + 1, colors), left_out)
+        return [(color, 0) for color in range(free) if color not in taken] + [(costly, 1)]
 
-    def solution(chosen: list[int]) -> dict[Any, int]:
-        return {vertex: color for vertex, color in zip(source.vertices, chosen) if color != left_out}
+    def solution(chosen: list[int]) -> Any:
+        color_of = {vertex: color for vertex, color in zip(source.vertices, chosen) if color != left_out}
+        return frozenset(color_of) if isinstance(source, IndependentSet) else color_of
 
-    return _Tree(len(conflicts), options, solution, lossless=len(conflicts))
+    return _Tree(len(conflicts), options, solution, lossless=len(conflicts) if source.maximises else 0)
 
 
 def _packings(source: BinPacking) -> _Tree:

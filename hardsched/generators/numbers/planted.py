@@ -1,6 +1,7 @@
-"""Bin packing and 3-Partition without any slack. The defect moves one unit from one bin to another.
+"""The sources of the families that start from bin packing and 3-Partition. The items fill every bin exactly.
 
-These need no core. As an instance grows, its numbers grow faster, so that ever fewer sets fill a bin by chance.
+The defect of a no-instance moves one unit from one bin to another. Such an instance is refuted whole, at any size: its
+numbers grow faster than it does, so that ever fewer sets fill a bin by chance.
 """
 
 from __future__ import annotations
@@ -9,18 +10,15 @@ from collections.abc import Callable
 from itertools import chain, cycle, islice
 from math import comb, gcd
 
-from hardsched.generators.sources.defects.drawing import Planted, Request, redrawn
-from hardsched.generators.sources.planting import satisfiable
+from hardsched.generators.planting import Planted, Request, has_witness, redrawn
 from hardsched.kernel.errors import InputError, TooLargeError
 from hardsched.kernel.numbers import ceil_div, within_limit
 from hardsched.problems import BinPacking, ThreePartition
-from hardsched.reductions.rng import Rng
-from hardsched.sat.packing_cnf import by_fillings
+from hardsched.reductions.rng import Choices
 
 Bins = list[list[int]]
-
 KINDS = 200
-"""Of bins. The checker lists the fillings of a no-instance in time that is quadratic in the different sizes."""
+"""How many bins are drawn before they repeat. Checking a no-instance takes time quadratic in the different sizes."""
 _MOST_IN_FOURS = 48
 _LEAST_TRIPLE_SUM = 13
 """Below it, and at 14, any six numbers of 3-Partition split."""
@@ -42,7 +40,7 @@ def bin_packing(request: Request) -> Planted:
     usual = 1000 if triplets and request.yes else max(least, 10 * width**2, _usual_capacity(items, bins))
     if (capacity := request.scale or usual) < least:
         raise InputError(f"the scale must be at least {least} here, not {capacity}")
-    groups = _groups(items, bins, capacity, request, _triplet if triplets else _filling)
+    groups = _groups(items, bins, capacity, request, _triplet if triplets else filling)
     sizes, packing = [*chain(*groups)], _packing(groups)
     # The last item is of the first bin. In a no-instance it overfills that and gets a bin more, which `forward` wraps
     # round to the first machine: the schedule misses by 1.
@@ -64,7 +62,7 @@ def three_partition(request: Request) -> Planted:
         )
         target = request.jobs // triples
         target -= target == _LEAST_TRIPLE_SUM + 1
-    groups = _groups(3 * triples, triples, target, request, _filling, (target // 4 + 1, (target - 1) // 2))
+    groups = _groups(3 * triples, triples, target, request, filling, (target // 4 + 1, (target - 1) // 2))
     return Planted(ThreePartition([*chain(*groups)]), _packing(groups))
 
 
@@ -86,7 +84,7 @@ def _groups(
     bins: int,
     capacity: int,
     request: Request,
-    fill: Callable[[int, int, Rng], list[int]],
+    fill: Callable[[int, int, Choices], list[int]],
     within: tuple[int, int] | None = None,
 ) -> Bins:
     rng, (width, wider) = request.rng, divmod(items, bins)
@@ -111,7 +109,7 @@ def _groups(
         if min(sizes) < least or max(sizes) > most or (not within and gcd(*sizes) > 1):
             return False
         try:
-            return not satisfiable(by_fillings(BinPacking(capacity, sizes, bins), bins, []).clauses)
+            return not has_witness(BinPacking(capacity, sizes, bins))
         except TooLargeError:
             cause = "a no-instance with these parameters has no short proof: take more bins, fewer kinds or fewer jobs"
             raise TooLargeError(cause) from None
@@ -119,7 +117,8 @@ def _groups(
     return redrawn(draw, request.yes, is_no)
 
 
-def _filling(width: int, capacity: int, rng: Rng) -> list[int]:
+def filling(width: int, capacity: int, rng: Choices) -> list[int]:
+    """So many sizes, close to each other, that fill one bin exactly."""
     if width in (3, 4):
         # No other number of such sizes has this sum.
         least, most = capacity // (width + 1) + 1, (capacity - 1) // (width - 1)
@@ -131,10 +130,10 @@ def _filling(width: int, capacity: int, rng: Rng) -> list[int]:
     drawn = [rng.between(0, 2 * reach) for _ in range(width)]
     share, more = divmod(capacity - sum(drawn), width)
     sizes = [size + share + (place < more) for place, size in enumerate(drawn)]
-    return sizes if min(sizes) > 0 else _filling(width, capacity, rng)
+    return sizes if min(sizes) > 0 else filling(width, capacity, rng)
 
 
-def _triplet(width: int, capacity: int, rng: Rng) -> list[int]:
+def _triplet(width: int, capacity: int, rng: Choices) -> list[int]:
     """Falkenauer's: one large item and two small ones."""
     first = rng.between(38 * capacity // 100, 49 * capacity // 100)
     second = rng.between(capacity // 4, (capacity - first) // 2)

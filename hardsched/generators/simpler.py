@@ -1,10 +1,10 @@
-"""The sources that are one small step simpler than a given one, the larger steps first."""
+"""Variants of a given source: those that are one small step simpler, and its mirror image."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import combinations
 from typing import Any, TypeVar
 
@@ -22,7 +22,7 @@ _LEAST = {"k": 1, "c": 1, "bins": 1, "capacity": 1}
 
 
 def simpler(source: Source[Any]) -> Iterator[Source[Any]]:
-    """Of the same problem, but not always of the same restricted form."""
+    """The larger steps come first. The results are of the same problem, but not always of the same restricted form."""
     for change in _changes(source):
         with suppress(InputError):
             changed = replace(source, **change)  # type: ignore[type-var]
@@ -31,20 +31,28 @@ def simpler(source: Source[Any]) -> Iterator[Source[Any]]:
                 yield changed
 
 
+def mirrored(source: Source[Any]) -> Source[Any]:
+    """Vertices, items and clauses are in reverse order, and every literal is negated. The optimum stays the same.
+
+    It is worth trying because a construction may treat the signs, or the first and the last, differently.
+    """
+    if isinstance(source, GraphProblem):
+        last = len(source.vertices) - 1
+        edges = sorted((last - j, last - i) for i, j in source.edges)
+        return replace(source, graph=make_graph(range(last + 1), edges))
+    change: dict[str, Any] = {}
+    for field in fields(source):  # type: ignore[arg-type]
+        if isinstance(items := getattr(source, field.name), tuple):
+            change[field.name] = [[-x for x in item] if isinstance(item, tuple) else item for item in reversed(items)]
+    return replace(source, **change)  # type: ignore[type-var]
+
+
 def _changes(source: Source[Any]) -> Changes:
     if isinstance(source, ThreePartition):
         yield from ({"numbers": numbers} for numbers in _of_triples(list(source.numbers)))
         return
-    steps = (
-        _of_formula(source)
-        if isinstance(source, Formula)
-        else _of_graph(source)
-        if isinstance(source, GraphProblem)
-        else _of_packing(source)
-        if isinstance(source, BinPacking)
-        else iter(())
-    )
-    for change in steps:
+    kinds: dict[type, Callable[..., Changes]] = {Formula: _of_formula, GraphProblem: _of_graph, BinPacking: _of_packing}
+    for change in (each for kind, steps in kinds.items() if isinstance(source, kind) for each in steps(source)):
         yield change
         # What is dropped often takes the optimum with it, and the question must follow to stay at the threshold.
         if source.quantity and source.bound > 1 and "k" not in change:
@@ -125,7 +133,7 @@ def _of_formula(source: Formula) -> Changes:
                 yield from (change, change | {"k": max(1, source.k - weight + lower)})
 
 
-def _of_regular(source: Formula, fields: Sequence[str], variables: int) -> Changes:
+def _of_regular(source: Formula, lists: Sequence[str], variables: int) -> Changes:
     """Each literal occurs equally often, so some variables go together with two clauses of each kind.
 
     The other literals of those clauses fill the places that the variables leave in the rest.
@@ -133,7 +141,7 @@ def _of_regular(source: Formula, fields: Sequence[str], variables: int) -> Chang
     for gone in combinations(range(1, source.variables + 1), variables) if source.variables > variables else ():
         kept: dict[str, list[Clause]] = {}
         spare: list[int] = []
-        for field in fields:
+        for field in lists:
             clauses = getattr(source, field)
             others = [[literal for literal in clause if abs(literal) not in gone] for clause in clauses]
             first, second, *_ = sorted(range(len(clauses)), key=[len(each) for each in others].__getitem__)
@@ -141,7 +149,7 @@ def _of_regular(source: Formula, fields: Sequence[str], variables: int) -> Chang
             spare += others[first] + others[second]
         yield {"variables": source.variables - variables} | {
             field: _renamed([[spare.pop() if abs(x) in gone else x for x in clause] for clause in kept[field]], gone)
-            for field in fields
+            for field in lists
         }
 
 

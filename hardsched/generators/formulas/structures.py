@@ -1,17 +1,19 @@
-"""Cores that are no-instances by a theorem: each the largest that fits, up to where its proof stops being short."""
+"""Formulas that are unsatisfiable by a theorem. Each is the largest that fits and still has a short proof."""
 
 from __future__ import annotations
 
 from itertools import combinations, product
 from math import comb, prod
 
-from hardsched.generators.sources.defects.drawing import Edge, structure_too_large
-from hardsched.generators.sources.formulas import Clauses
+from hardsched.generators.formulas.clauses import (
+    Clauses,
+    signed,
+)
+from hardsched.kernel.errors import InputError
 from hardsched.reductions.rng import Rng
 
 _MOST_HOLES = 8
 _MOST_PARITIES = 60
-_MOST_MYCIELSKI = 23
 
 
 def pigeonhole(jobs: int, rng: Rng) -> tuple[Clauses, list[int]]:
@@ -21,7 +23,7 @@ def pigeonhole(jobs: int, rng: Rng) -> tuple[Clauses, list[int]]:
         return (2 * holes + 1) * (holes + 1) + holes * comb(holes + 1, 2)
 
     if jobs < jobs_with(2):
-        raise structure_too_large("pigeonhole", jobs_with(2), jobs)
+        raise InputError(f"structure=pigeonhole needs at least {jobs_with(2)} jobs, not {jobs}")
     holes = max(count for count in range(2, _MOST_HOLES + 1) if jobs_with(count) <= jobs)
     sits = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(holes + 1)]
     clauses = sits + [[-a, -b] for in_hole in zip(*sits) for a, b in combinations(in_hole, 2)]
@@ -35,8 +37,8 @@ def parity(jobs: int, rng: Rng) -> tuple[Clauses, list[int]]:
     """
     count = min(_MOST_PARITIES, jobs // 14 * 2)
     if not count:
-        raise structure_too_large("parity", 14, jobs)
-    true = [edge if rng.coin() else -edge for edge in range(1, 3 * count // 2 + 1)]
+        raise InputError(f"structure=parity needs at least 14 jobs, not {jobs}")
+    true = signed(range(1, 3 * count // 2 + 1), rng)
     chords = rng.shuffled(true[count:] * 2)
     clauses = []
     for vertex in range(count):
@@ -48,13 +50,3 @@ def parity(jobs: int, rng: Rng) -> tuple[Clauses, list[int]]:
 
 
 CNF_STRUCTURES = {"pigeonhole": pigeonhole, "parity": parity}
-
-
-def mycielski(jobs: int) -> tuple[list[Edge], list[int]]:
-    """A graph without triangles, and a best colouring, in which the last vertex has a colour of its own."""
-    edges, colors = [(0, 1)], [0, 1]
-    while 2 * (count := len(colors)) + 1 <= min(jobs, _MOST_MYCIELSKI):
-        edges += [shadow for u, v in edges for shadow in ((u, count + v), (v, count + u))]
-        edges += [(count + vertex, 2 * count) for vertex in range(count)]
-        colors = [*colors, *colors, max(colors) + 1]
-    return edges, colors

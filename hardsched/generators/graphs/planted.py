@@ -1,27 +1,27 @@
-"""Independent sets and colourings, in graphs whose degrees say nothing about the planted solution."""
+"""The graphs of the families. Their degrees say nothing about the planted solution."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from hardsched.generators.sources.colorings import Neighbours, stays_below
-from hardsched.generators.sources.defects.drawing import Edge, Planted, Request, core_size, dealt_edges, redrawn
-from hardsched.generators.sources.defects.structures import mycielski
-from hardsched.generators.sources.planting import has_exact_cover, satisfiable
+from hardsched.generators.graphs.edges import Edge, Neighbours, dealt_edges, neighbours, stays_below
+from hardsched.generators.planting import Planted, Request, core_size, has_witness, redrawn, satisfiable
 from hardsched.kernel import limits
+from hardsched.kernel.cnf import Builder
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import whole, within_limit
-from hardsched.problems import ColorableSubgraph, Coloring, IndependentSet
+from hardsched.problems import CliqueCover, ColorableSubgraph, Coloring, IndependentSet
 from hardsched.problems.graphs import make_graph
 from hardsched.reductions.conflicts.identical_jobs import vertex_by_machine
 from hardsched.reductions.resources.unit_jobs import job_ids
 
 _CLIQUE = 5
 _IDLE_EDGES = 6
+"""How often each vertex of one side is offered an edge that lies in no triangle."""
 _MOST_FOR_COVER_SEARCH = 6
+_MOST_MYCIELSKI = 23
 _DEGREES = {2: 2, 3: 5, 4: 9, 5: 14}
 """By colours: the highest degree at which a large random regular graph has a colouring."""
 
@@ -58,16 +58,12 @@ def _transversal(count: int, colors: int, in_core: int, request: Request) -> Pla
         return [pair for clique in part for pair in combinations(clique, 2)] + dealt_edges(degrees, allowed, fixed, rng)
 
     def is_no(edges: list[Edge]) -> bool:
-        first = core[0][0]
-        edges = [(u - first, v - first) for u, v in edges]
-        has = _variables(in_core * _CLIQUE, colors)
-        clauses = [[has[vertex - first][color] for vertex in clique] for clique in core for color in range(colors)]
-        clauses += [[-a, -b] for own in has for a, b in combinations(own, 2)]
-        if satisfiable(clauses + _apart(has, edges)):
+        graph = make_graph(range(core[0].start, core[-1].stop), edges)
+        hint = [list(clique) for clique in cliques[:in_core]]  # Positions in this graph count from 0.
+        if has_witness(ColorableSubgraph(graph, colors * in_core, colors), hint):
             return False
         # Fewer cliques that cover the graph would give the answer away.
-        others = set(combinations(range(len(has)), 2)) - set(edges) if in_core <= _MOST_FOR_COVER_SEARCH else None
-        return others is None or not _is_colorable(len(has), in_core - 1, sorted(others))
+        return in_core > _MOST_FOR_COVER_SEARCH or not has_witness(CliqueCover(graph, in_core - 1))
 
     edges = edges_of(filler, []) + redrawn(lambda: edges_of(core, defect), request.yes, is_no)
     for one, other in zip(filler, core):
@@ -94,7 +90,7 @@ def coloring(request: Request) -> Planted:
     """A planted clique has every colour, and no clique is larger."""
     count, rng = request.jobs, request.rng
     if request.structure:
-        core_edges, core_colors = mycielski(count)
+        core_edges, core_colors = _mycielski(count)
         colors, filling = max(core_colors), count - len(core_colors)
     else:
         colors = 2 + (count >= 10) + (count >= 20) + (count >= 40)
@@ -115,10 +111,10 @@ def coloring(request: Request) -> Planted:
         return edges_among(range(filling, count), [*defect, *combinations(clique, 2)])
 
     def is_no(edges: list[Edge]) -> bool:
-        edges = [(u - filling, v - filling) for u, v in edges]
-        if not stays_below(_neighbours(count - filling, edges), *edges[0], colors + 1):
-            return False
-        return not _is_colorable(count - filling, colors, edges, clique=range(colors))
+        graph = make_graph(range(filling, count), edges)
+        # The first edge is the defect. A clique through it with more vertices than colours would give the answer away.
+        is_hidden = stays_below(neighbours(edges), *edges[0], colors + 1)
+        return is_hidden and not has_witness(Coloring(graph, colors), [[*range(colors)]])
 
     if request.structure:
         edges = [(u + filling, v + filling) for u, v in core_edges]
@@ -135,6 +131,16 @@ def coloring(request: Request) -> Planted:
     return Planted(source, dict(enumerate(color_of)), evidence)
 
 
+def _mycielski(jobs: int) -> tuple[list[Edge], list[int]]:
+    """A graph without triangles, and a best colouring, in which the last vertex has a colour of its own."""
+    edges, colors = [(0, 1)], [0, 1]
+    while 2 * (count := len(colors)) + 1 <= min(jobs, _MOST_MYCIELSKI):
+        edges += [shadow for u, v in edges for shadow in ((u, count + v), (v, count + u))]
+        edges += [(count + vertex, 2 * count) for vertex in range(count)]
+        colors = [*colors, *colors, max(colors) + 1]
+    return edges, colors
+
+
 def coloring_in_threes(request: Request) -> Planted:
     """The complement has three sides, and a colouring with a third as many colours is a 3-dimensional matching in it.
 
@@ -145,8 +151,8 @@ def coloring_in_threes(request: Request) -> Planted:
     within_limit(count * (count - 1) // 2, "edges", limits.EDGES)
     missing = None if request.yes else (count - 2, count - 1)
 
-    def triangles_among(part: range) -> dict[int, set[int]]:
-        apart: dict[int, set[int]] = defaultdict(set)
+    def triangles_among(part: range) -> Neighbours:
+        apart = neighbours(())
 
         def added(corners: Sequence[int]) -> int:
             new = 0
@@ -169,12 +175,12 @@ def coloring_in_threes(request: Request) -> Planted:
             triangles += added([min(some, key=lambda vertex: len(apart[vertex])) for some in offered])
         return apart
 
-    def is_no(apart: Mapping[int, set[int]]) -> bool:
-        first = 3 * filling
-        edges = [(u - first, v - first) for u in apart for v in sorted(apart[u]) if u < v]
-        near = _neighbours(count - first, edges)
-        triangles = ((u, v, w) for u, v in edges for w in sorted(near[u] & near[v]) if v < w)
-        return not has_exact_cover(len(near), triangles)
+    def is_no(apart: Neighbours) -> bool:
+        builder = Builder()
+        chosen = {(u, v, w): builder.new() for u in apart for v in apart[u] for w in apart[u] & apart[v] if u < v < w}
+        for vertex in range(3 * filling, count):
+            builder.exactly_one([variable for triangle, variable in chosen.items() if vertex in triangle])
+        return not satisfiable(builder.clauses)
 
     apart = triangles_among(range(filling)) | redrawn(
         lambda: triangles_among(range(filling, triples)), request.yes, is_no
@@ -188,24 +194,3 @@ def coloring_in_threes(request: Request) -> Planted:
     graph = make_graph(range(count), ((u, v) for u, v in combinations(range(count), 2) if v not in apart[u]))
     color_of = {vertex: vertex // 3 for vertex in range(count)}
     return Planted(Coloring(graph, triples), color_of if request.yes else color_of | {count - 1: triples})
-
-
-def _is_colorable(count: int, colors: int, edges: Iterable[Edge], clique: Iterable[int] = ()) -> bool:
-    has = _variables(count, colors)
-    return satisfiable(has + [[has[vertex][color]] for color, vertex in enumerate(clique)] + _apart(has, edges))
-
-
-def _variables(count: int, colors: int) -> list[list[int]]:
-    return [[vertex * colors + color + 1 for color in range(colors)] for vertex in range(count)]
-
-
-def _apart(has: Sequence[Sequence[int]], edges: Iterable[Edge]) -> list[list[int]]:
-    return [[-a, -b] for u, v in edges for a, b in zip(has[u], has[v])]
-
-
-def _neighbours(count: int, edges: Iterable[Edge]) -> Neighbours:
-    near: Neighbours = [set() for _ in range(count)]
-    for u, v in edges:
-        near[u].add(v)
-        near[v].add(u)
-    return near

@@ -1,0 +1,1 @@
+"""Generators of bin packing and 3-Partition."""
