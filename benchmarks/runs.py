@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import hardsched
 from benchmarks import peers
+from hardsched.schedulers.choice import ENGINES
 
 MEMORY = 4 * 2**30
 _GRACE_SECONDS = 0.3
@@ -67,9 +68,9 @@ def warm_up() -> list[str]:
     for name in ("reductions", "sat", "schedulers", "certify", "api"):
         package = importlib.import_module(f"hardsched.{name}")
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            for needed in getattr(getattr(importlib.import_module(module.name), "ENGINE", None), "imports", ()):
-                importlib.import_module(needed)
-    for library in ("networkx", "pysolvers", "pysat.solvers"):
+            importlib.import_module(module.name)
+    needed = [library for engine in ENGINES.values() for library in engine.imports]
+    for library in ("networkx", "pysolvers", "pysat.solvers", *needed):
         importlib.import_module(library)
     hardsched.list()
     return peers.warm_up()

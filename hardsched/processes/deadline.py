@@ -82,19 +82,21 @@ class Deadline:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def race(searches: Iterable[Search[T]], deadline: Deadline) -> Generator[T, None, None]:
+def race(searches: Iterable[Search[T]], deadline: Deadline, head_start: float = 0) -> Generator[T, None, None]:
     """Yield what the searches find, until all have ended or time is up. Closing the generator kills them.
 
     Two run at once, and a third joins them if they take long. `searches` is consumed lazily, as places come free, so a
     later search can start from what is known by then.
+    For the first `head_start` seconds there is one place fewer.
     One that runs out of memory or meets a size limit just ends. The wait for a fork server to start does not count.
     """
     waiting = iter(searches)
     running: list[Child] = []
     patience = deadline.within(min(_PATIENCE_SECONDS, deadline.remaining / 3))
+    lead = deadline.within(head_start)
     try:
         while not deadline.expired:
-            while len(running) < 2 + patience.expired and (search := next(waiting, None)):
+            while len(running) < 1 + lead.expired + patience.expired and (search := next(waiting, None)):
                 running.append(child := Child(partial(_serve, search)))
                 if child.waited > _NOTABLE_SECONDS:
                     patience.postpone(child.waited)

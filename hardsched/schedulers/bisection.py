@@ -12,6 +12,7 @@ from uuid import uuid4
 from hardsched.kernel.durations import last_below, value_unit
 from hardsched.kernel.numbers import ratio
 from hardsched.kernel.rulebook import Hint
+from hardsched.kernel.scope import Scope
 from hardsched.problems import INFINITY, Bound, Scheduling
 from hardsched.sat import cadical
 from hardsched.sat.schedules.encodings import ENCODINGS
@@ -68,10 +69,10 @@ class Method:
 FEASIBILITY = Method("assignment/1")
 
 
-def engine_of(name: str, summary: str, method: Callable[[Scheduling], Method], **fields: Any) -> Engine:
+def engine_of(name: str, summary: str, method: Callable[[Scheduling], Method], scope: Scope, **fields: Any) -> Engine:
     """The engine that runs a method without proofs."""
     fields.setdefault("imports", ("pysolvers",))
-    return Engine(name, summary, partial(_search, method), method=method, **fields)
+    return Engine(name, summary, partial(_search, method), scope, method=method, **fields)
 
 
 def _search(method: Callable[[Scheduling], Method], instance: Scheduling, known: Known) -> Iterator[Progress]:

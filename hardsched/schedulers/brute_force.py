@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
 from hardsched.problems import INFINITY, Bound, Job, Machine, Number, Placement, Schedule, Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress
+from hardsched.schedulers.engine import BASIC, Engine, Known, Progress
 
 MOST_JOBS = 12
 
@@ -37,7 +37,7 @@ def brute_force(instance: Scheduling) -> tuple[Bound, Schedule | None]:
                 continue
             ends = [start + duration for start, duration in zip(starts, durations)]
             costs = [instance.weight(job) * end for job, end in zip(jobs, ends)]
-            value = max(ends, default=0) if instance.objective == "makespan" else sum(costs)
+            value = sum(costs) if instance.goal.is_sum else max(ends, default=0)
             if value >= best[0]:
                 continue
             for (a, a_from, a_to), (b, b_from, b_to) in clashes:
@@ -114,4 +114,6 @@ def _flaw(instance: Scheduling) -> str | None:
     return f"it takes at most {MOST_JOBS} jobs" if instance.job_count > MOST_JOBS else None
 
 
-ENGINE = Engine("brute-force", f"every assignment and order; any instance of at most {MOST_JOBS} jobs", _run, _flaw)
+ENGINE = Engine(
+    "brute-force", f"every assignment and order; any instance of at most {MOST_JOBS} jobs", _run, BASIC, _flaw
+)

@@ -1,7 +1,4 @@
-"""Which methods to try on an instance, in order. The choice depends on its structure alone.
-
-Every module under this package that has an `ENGINE` takes part.
-"""
+"""Finds the engines, and picks those for an instance: one by its name, or all that `table.py` recommends."""
 
 from __future__ import annotations
 
@@ -14,46 +11,50 @@ import hardsched.schedulers
 from hardsched.kernel.errors import InputError, TooLargeError, unknown
 from hardsched.problems import Scheduling
 from hardsched.schedulers.engine import Engine
+from hardsched.schedulers.table import DUAL, POLYNOMIAL, SEARCH, TABLE, Role
+
+EXACT = POLYNOMIAL | DUAL | SEARCH
+WITH_DUAL = POLYNOMIAL | DUAL
 
 
 def _discover() -> dict[str, Engine]:
     found = pkgutil.walk_packages(hardsched.schedulers.__path__, "hardsched.schedulers.")
-    modules = [importlib.import_module(each.name) for each in found]
-    return {module.ENGINE.name: module.ENGINE for module in modules if hasattr(module, "ENGINE")}
+    modules = [importlib.import_module(each.name) for each in found if each.name != __name__]
+    return {each.name: each for module in modules for each in vars(module).values() if isinstance(each, Engine)}
 
 
 ENGINES = _discover()
+"""Every engine that a module of this package defines, by its name."""
 
 
 def named(name: str, instance: Scheduling) -> Engine:
     if name not in ENGINES:
         raise InputError(unknown("algorithm", name, ENGINES))
-    if flaw := ENGINES[name].flaw(instance):
-        raise InputError(f"{name} does not apply: {flaw}")
+    if refusal := ENGINES[name].refusal(instance):
+        raise InputError(f"{name} does not apply: {refusal}")
     return ENGINES[name]
 
 
+def require_an_engine(instance: Scheduling) -> None:
+    """Refuses an instance that lies outside every scope. The reason is that of the last and most general search."""
+    if all(ENGINES[name].scope.refusal(instance) for name, _, _ in TABLE):
+        last = [name for name, role, _ in TABLE if role is SEARCH][-1]
+        raise InputError(f"no algorithm takes this instance, not even {last}: {ENGINES[last].refusal(instance)}")
+
+
+def chosen(instance: Scheduling, roles: Role) -> Iterator[tuple[Engine, Role]]:
+    """The engines to try in these roles, the best first. A row is only looked at when the one before has been used."""
+    taken = set()
+    for name, role, conditions in TABLE:
+        with suppress(TooLargeError):
+            if role in roles and name not in taken and not ENGINES[name].refusal(instance, conditions):
+                taken.add(name)
+                yield ENGINES[name], role
+
+
+def engines(instance: Scheduling, roles: Role) -> Iterator[Engine]:
+    return (engine for engine, _ in chosen(instance, roles))
+
+
 def exact_engines(instance: Scheduling) -> Iterator[Engine]:
-    return _ranked(instance, exact=True)
-
-
-def has_polynomial_method(instance: Scheduling) -> bool:
-    first = next(exact_engines(instance), None)
-    return first is not None and (first.rank(instance) or 0) < 10
-
-
-def approximations(instance: Scheduling) -> Iterator[Engine]:
-    return _ranked(instance, exact=False)
-
-
-def _ranked(instance: Scheduling, exact: bool) -> Iterator[Engine]:
-    """`rank` is asked of every engine, so it must be cheap and take any instance. `flaw` is asked only when needed."""
-    ranked = []
-    for engine in ENGINES.values():
-        with suppress(TooLargeError):
-            if engine.exact == exact and (rank := engine.rank(instance)) is not None:
-                ranked.append((rank, engine.name))
-    for _, name in sorted(ranked):
-        with suppress(TooLargeError):
-            if not ENGINES[name].flaw(instance):
-                yield ENGINES[name]
+    return engines(instance, EXACT)

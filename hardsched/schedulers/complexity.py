@@ -10,6 +10,7 @@ from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Scheduling
 from hardsched.problems.results import Complexity
 from hardsched.schedulers import choice
+from hardsched.schedulers.engine import BASIC
 from hardsched.schedulers.papers.cliques.conditions import AUTHORS as _CLIQUES
 from hardsched.schedulers.papers.conflicts.classes import AUTHORS as _CONFLICTS
 from hardsched.schedulers.papers.multipartite.parts import AUTHORS as _PARTS
@@ -52,14 +53,19 @@ _HARD: list[tuple[Callable[[str, set[str], str], bool], str, str]] = [
 
 
 def complexity(instance: Scheduling) -> tuple[Complexity, ...]:
-    """A polynomial class that has the instance; or else its own class's hardness, and a parameter that tames it."""
+    """A polynomial class that has the instance; or else its own class's hardness, and a parameter that tames it.
+
+    The theorems here speak only of the basic objectives and features, so nothing is said of any other instance.
+    """
+    if BASIC.refusal(instance):
+        return ()
     if len(instance.machines) == 1:
         return (_on_one_machine(instance),)
     tractable: dict[str, Complexity] = {}
     for engine in choice.ENGINES.values():
         theorem = engine.theorem
         with suppress(TooLargeError):
-            if theorem and engine.exact and theorem.running_time not in tractable and not engine.flaw(instance):
+            if theorem and engine.exact and theorem.running_time not in tractable and not engine.refusal(instance):
                 kind = theorem.running_time
                 detail = {"FPT": f"FPT in {theorem.parameter}", "XP": f"polynomial for fixed {theorem.parameter}"}
                 tractable[kind] = Complexity(

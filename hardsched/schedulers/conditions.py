@@ -19,11 +19,7 @@ def speeds_differ(instance: Scheduling) -> bool:
 
 def weights_differ(instance: Scheduling) -> bool:
     """Only where the objective reads them."""
-    return instance.objective == "weighted-completion" and len({job.weight for job in instance.jobs}) > 1
-
-
-def has_cliques_or_parts(instance: Scheduling) -> bool:
-    return any(job.clique is not None or job.part is not None for job in instance.jobs)
+    return instance.goal.is_weighted and len({job.weight for job in instance.jobs}) > 1
 
 
 def has_more(most: int, values: Iterator[Hashable]) -> bool:

@@ -11,10 +11,8 @@ from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.kernel.rules.configurations import slack_of
 from hardsched.problems import INFINITY, Scheduling
 from hardsched.schedulers.bisection import FEASIBILITY, Method, engine_of
-from hardsched.schedulers.conditions import (
-    independent,
-)
-from hardsched.schedulers.engine import Known, Progress
+from hardsched.schedulers.conditions import independent
+from hardsched.schedulers.engine import BASIC, Known, Progress
 from hardsched.schedulers.prices import Prices
 
 
@@ -29,7 +27,7 @@ class _FromTheLp(Method):
             known = known._replace(upper=instance.value(first.schedule))
         prices = Prices(instance)
         climb = Method(self.encoding, lambda _: prices.hint, climbs=True)
-        if instance.objective != "makespan":
+        if instance.goal.is_sum:
             hint, unit = prices.for_sums(), value_unit(instance)
             lower = ratio(ceil_div(-slack_of(instance, prices.kinds, ratio(1, unit), hint), hint[0][0]), unit)
             if lower > known.lower:
@@ -42,7 +40,7 @@ ENGINE = engine_of(
     "configurations",
     "the configuration LP, reduced-cost fixing and exact cover; machines that do not interact",
     lambda _: _FromTheLp("configurations/1", lambda instance: Prices(instance).hint),
+    BASIC,
     flaw=independent,
-    rank=lambda _: 40,
     imports=("pysolvers", "highspy"),
 )

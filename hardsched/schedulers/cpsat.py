@@ -12,7 +12,7 @@ from hardsched.kernel.durations import last_below, value_unit
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.numbers import ratio
 from hardsched.problems import INFINITY, Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress
+from hardsched.schedulers.engine import BASIC, Engine, Known, Progress
 
 _WORKERS = 4
 """Fewer would leave out the subsolvers that prove bounds, even on fewer cores."""
@@ -60,7 +60,7 @@ ENGINE = Engine(
     "cp-sat",
     "OR-Tools CP-SAT; any instance whose numbers fit its integers",
     run,
+    BASIC,
     flaw,
-    rank=lambda _: 50,
     imports=("ortools.sat.python.cp_model",),
 )

@@ -1,4 +1,4 @@
-"""What a scheduling method looks like."""
+"""What an *engine* looks like: a scheduling algorithm, with the instances that it takes and what it reports."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol, TypeVar
 
+from hardsched.kernel.errors import InputError, unknown
+from hardsched.kernel.numbers import positive
 from hardsched.kernel.rulebook import Hint
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
 from hardsched.problems import INFINITY, Bound, Number, Schedule, Scheduling
 
 if TYPE_CHECKING:
@@ -15,9 +18,12 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+BASIC = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+"""The scope of a general engine: makespan and completion sums, with any mix of the basic features. It never grows."""
+
 
 class Refuted(NamedTuple):
-    """`file` refutes this encoding of "below the lower bound"."""
+    """`file` is a SAT proof that no schedule lies below the lower bound, for the formula of this encoding and hint."""
 
     encoding: str
     hint: Hint
@@ -25,7 +31,7 @@ class Refuted(NamedTuple):
 
 
 class Dual(NamedTuple):
-    """A rule of the kernel that is no encoding, with what it needs."""
+    """A rule of the kernel that computes a lower bound without a SAT proof, and the evidence that it needs."""
 
     rule: str
     ids: Sequence[Sequence[str]] = ()
@@ -44,8 +50,6 @@ class Progress(NamedTuple):
     """The schedule's value is at most this many times the optimum, by the algorithm's theorem."""
     dual: Dual | None = None
     """Evidence from which the checker derives `lower`."""
-    by: str | None = None
-    """The algorithm that found it, where one engine runs others."""
 
 
 class Known(NamedTuple):
@@ -88,20 +92,39 @@ class Engine:
     name: str
     summary: str
     run: Run
+    scope: Scope
+    """The objectives and features that it handles. Neither `flaw` nor `run` ever sees another."""
     flaw: Callable[[Scheduling], str | None] = lambda instance: None
-    """The condition of its class that an instance fails, if any."""
-    rank: Callable[[Scheduling], int | None] = lambda instance: None
-    """Its place when `solve` chooses for an instance of its class: lowest first, and None for never.
-
-    Below 10 for a polynomial method, below 50 for one made for this structure, and from 50 for a general one.
-    """
+    """Narrows the scope: it names the condition that an instance fails, such as equal times, or gives None."""
     method: Callable[[Scheduling], Method] | None = None
-    """The same search in a form that proves its bounds, which `certify` tries in the order of `rank`."""
-    exact: bool = True
-    """Otherwise `rank` orders it among the approximations that `solve` falls back on."""
+    """The same search in a form that proves its bounds, for `certify`."""
     theorem: Theorem | None = None
+    heuristic: bool = False
+    """It promises nothing of its schedule, and may find none."""
     parameters: Mapping[str, Number] = field(default_factory=dict)
     """Positive numbers such as `epsilon`, with their defaults."""
-    gives_duals: bool = False
     imports: tuple[str, ...] = ()
     """The heavy modules that it imports on use."""
+
+    def __post_init__(self) -> None:
+        if self.scope.ignores:
+            raise ValueError(f"{self.name} cannot ignore a feature: its schedules must be feasible")
+
+    @property
+    def exact(self) -> bool:
+        return self.theorem.guarantee == "1" if self.theorem else not self.heuristic
+
+    def refusal(self, instance: Scheduling, conditions: Iterable[Callable[[Scheduling], bool]] = ()) -> str | None:
+        """Why the engine is not to run on the instance, or None. Whoever runs an engine asks this first.
+
+        The `conditions` are those of a row of the table. They are cheaper than the flaw, so they come before it.
+        """
+        if outside := self.scope.refusal(instance):
+            return outside
+        return self.flaw(instance) if all(holds(instance) for holds in conditions) else "it is not worth trying"
+
+    def settings(self, given: Mapping[str, object]) -> dict[str, Number]:
+        """The parameters that a user gave, checked."""
+        for name in given.keys() - self.parameters.keys():
+            raise InputError(f"{self.name}: {unknown('parameter', name, self.parameters)}")
+        return {name: positive(value, name) for name, value in given.items()}

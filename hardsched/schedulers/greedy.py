@@ -10,7 +10,7 @@ from hardsched.kernel.durations import least_work
 from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import INFINITY, Bound, Job, Machine, Number, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.schedulers.engine import Engine, Known, Progress
+from hardsched.schedulers.engine import BASIC, Engine, Known, Progress
 
 _STEPS = 10_000
 
@@ -62,7 +62,7 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
         """The choosiest first; then the longest for the makespan, and Smith's rule for a sum."""
         work, weight = least_work(job), instance.weight(job)
         by_smith = ratio(work, weight) if weight else INFINITY
-        return len(instance.machines_of(job)), -work if instance.objective == "makespan" else by_smith
+        return len(instance.machines_of(job)), by_smith if instance.goal.is_sum else -work
 
     queue = deque((job, job.count) for job in sorted(instance.jobs, key=urgency))
     loads = _Loads(instance)
@@ -79,4 +79,4 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield Progress(sequenced(instance, batches))
 
 
-ENGINE = Engine("greedy", "list scheduling; any instance, no guarantee", run, exact=False)
+ENGINE = Engine("greedy", "list scheduling; any instance, no guarantee", run, BASIC, heuristic=True)

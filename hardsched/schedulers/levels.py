@@ -10,12 +10,11 @@ from hardsched.kernel.durations import last_below
 from hardsched.kernel.rulebook import Hint, proved_bound
 from hardsched.kernel.rules import levels
 from hardsched.kernel.rules.shared.combining import Fact
+from hardsched.kernel.scope import BASIC_FEATURES, COMPLETION_SUMS, Scope
 from hardsched.problems import INFINITY, Bound, Scheduling
 from hardsched.schedulers.backends import new_highs
 from hardsched.schedulers.bisection import Hints, Method, engine_of
-from hardsched.schedulers.conditions import (
-    independent,
-)
+from hardsched.schedulers.conditions import independent
 
 _MANY_MACHINES = 1_500
 _PRECISION = 10**6
@@ -23,11 +22,6 @@ _PRECISION = 10**6
 
 def _flaw(instance: Scheduling) -> str | None:
     return independent(instance) or levels.flaw(instance)
-
-
-def _rank(instance: Scheduling) -> int:
-    """The bound that it starts from knows no parts."""
-    return 45 if any(job.part is not None for job in instance.jobs) else 20
 
 
 def _hints(instance: Scheduling) -> Hints:
@@ -76,6 +70,6 @@ ENGINE = engine_of(
     "levels",
     "SAT on the counts per duration; total completion time, one speed, few different durations",
     lambda _: Method("levels/1", _hints, climbs=True, options={"inprocessing": 0, "phase": 0}),
+    Scope(COMPLETION_SUMS, BASIC_FEATURES),
     flaw=_flaw,
-    rank=_rank,
 )

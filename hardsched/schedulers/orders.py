@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 from hardsched.kernel.rules.orders import MOST_JOBS
-from hardsched.problems import Scheduling
 from hardsched.schedulers.bisection import Method, engine_of
-
-
-def _rank(instance: Scheduling) -> int | None:
-    return (45 if instance.job_count <= 6 else 55) if instance.machines_interact else None
-
+from hardsched.schedulers.engine import BASIC
 
 ENGINE = engine_of(
     "orders",
     f"branch and bound on machines and orders; any instance of at most {MOST_JOBS} jobs, numbers of any size",
     lambda _: Method("orders/1"),
+    BASIC,
     flaw=lambda instance: f"it takes at most {MOST_JOBS} jobs" if instance.job_count > MOST_JOBS else None,
-    rank=_rank,
 )

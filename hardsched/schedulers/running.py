@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 
 from hardsched.kernel.durations import rounded_up
-from hardsched.kernel.errors import InputError, TooLargeError, unknown
-from hardsched.kernel.numbers import positive, ratio
+from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.numbers import ratio
 from hardsched.kernel.verdicts import status_of
 from hardsched.problems import INFINITY, Bound, Number, Schedule, Scheduling
 from hardsched.problems.results import Result
 from hardsched.processes.children import preload
 from hardsched.processes.deadline import Deadline, Search, race
-from hardsched.schedulers import choice, greedy
+from hardsched.schedulers import choice
 from hardsched.schedulers.engine import Engine, Known, Progress
 from hardsched.schedulers.evidence import algebraic_bounds
+from hardsched.schedulers.table import FALLBACK, POLYNOMIAL, START
+
+Report = tuple[str, Progress]
+"""What a search found, with the name of its algorithm."""
+
+BOUNDS = "algebraic-bounds"
+"""The name under which the bounds of `evidence.py` are reported. They need no SAT proof."""
+_BOUND_SECONDS_PER_JOB = 5e-5
+_needed_before = {"pysolvers"}
 
 
 @dataclass
 class Outcome:
-    """The schedule is verified. The lower bound is a method's word."""
+    """The schedule is verified. The lower bound is what an engine says, and is not checked."""
 
     schedule: Schedule | None = None
     value: Number | None = None
@@ -71,63 +79,57 @@ class Outcome:
                     lower = max(lower, value if guarantee == 1 else rounded_up(instance, ratio(value, guarantee)))
         if lower > self.lower:
             self.lower = lower
-            if self.settled and (name != _BOUNDS.name or self.algorithm is None):
+            if self.settled and (name != BOUNDS or self.algorithm is None):
                 self.algorithm = name
         if self.lower > self.known.upper:
             raise RuntimeError(f"{name}: a schedule of value {self.value} contradicts the lower bound {self.lower}")
 
 
-def _bounds(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    return (Progress(lower=bound.lower) for bound in algebraic_bounds(instance))
-
-
-_BOUNDS = Engine("algebraic-bounds", "", _bounds)
-_BOUND_SECONDS_PER_JOB = 5e-5
-_needed_before = {"pysolvers"}
-
-
 def solve_instance(instance: Scheduling, deadline: Deadline) -> Outcome:
-    outcome = Outcome()
-    engines = choice.exact_engines(instance)
-    fallback = Engine("approximations", "", partial(_approximate, deadline))
+    """Races the engines of the table. How large the instance is decides when the bounds and the inexact ones run."""
+    choice.require_an_engine(instance)
+    outcome, head_start = Outcome(), 0.0
+    exact, start = (_searches(instance, outcome, choice.engines(instance, roles)) for roles in (choice.EXACT, START))
+    bounds, fallback = partial(_bounds, instance), _fallback(instance, outcome, deadline)
     if is_small(instance):
-        for engine in (_BOUNDS, greedy.ENGINE):
-            for progress in engine.run(instance, outcome.known):
-                outcome.absorb(instance, engine.name, progress)
-        engines = chain(islice(engines, 2), [fallback], engines)
-    elif choice.has_polynomial_method(instance):
-        # It needs no bounds, and no rival for the memory unless it takes long.
-        pause = Engine("pause", "", partial(_pause, deadline.remaining / 3))
-        engines = chain(islice(engines, 1), [pause, greedy.ENGINE, _BOUNDS, fallback], engines)
+        for search in chain([bounds], start):
+            for name, progress in search():
+                outcome.absorb(instance, name, progress)
+        lineup = chain(islice(exact, 2), fallback, exact)
+    elif any(choice.engines(instance, POLYNOMIAL)):
+        # A polynomial engine needs no bounds, and should have the memory to itself unless it takes long.
+        head_start = deadline.remaining / 3
+        lineup = chain(islice(exact, 1), start, [bounds], fallback, exact)
     else:
         # The cheap bounds come first. Hunting for the others must not hold up the search.
-        improve(instance, outcome, [_BOUNDS], deadline.within(quick_seconds(instance)))
-        engines = chain(islice(engines, 1), [greedy.ENGINE], islice(engines, 1), [fallback, _BOUNDS], engines)
-    improve(instance, outcome, engines, deadline)
+        _settle(instance, outcome, race([bounds], deadline.within(quick_seconds(instance))))
+        lineup = chain(islice(exact, 1), start, islice(exact, 1), fallback, [bounds], exact)
+    _settle(instance, outcome, race(lineup, deadline, head_start))
     return outcome
 
 
-def _pause(seconds: float, instance: Scheduling, known: Known) -> Iterable[Progress]:
-    time.sleep(min(seconds, 3600))
-    return ()
+def _bounds(instance: Scheduling) -> Iterator[Report]:
+    return ((BOUNDS, Progress(lower=bound.lower)) for bound in algebraic_bounds(instance))
 
 
-def _approximate(deadline: Deadline, instance: Scheduling, known: Known) -> Iterator[Progress]:
-    """Every approximation that applies, for a third of the time left at most: exact methods wait for this place."""
-    searches = (search_of(engine, instance, known) for engine in choice.approximations(instance))
-    return (progress._replace(by=name) for name, progress in race(searches, deadline.within(deadline.remaining / 3)))
+def _fallback(instance: Scheduling, outcome: Outcome, deadline: Deadline) -> Iterator[Search[Report]]:
+    """A single search for all approximations, so that they take only one place in the race from the exact engines."""
+    yield partial(_approximate, instance, outcome.known, deadline)
+
+
+def _approximate(instance: Scheduling, known: Known, deadline: Deadline) -> Iterator[Report]:
+    searches = (search_of(engine, instance, known) for engine in choice.engines(instance, FALLBACK))
+    return race(searches, deadline.within(deadline.remaining / 3))
 
 
 def solve_by(
     instance: Scheduling, deadline: Deadline, algorithm: str, parameters: Mapping[str, object] | None = None
 ) -> Outcome:
     """The named algorithm's own schedule and guarantee, with the best lower bound known."""
-    engine = choice.named(algorithm, instance)
-    for name in (parameters or {}).keys() - engine.parameters.keys():
-        raise InputError(f"{algorithm}: {unknown('parameter', name, engine.parameters)}")
-    settings = {name: positive(value, name) for name, value in (parameters or {}).items()}
-    outcome = Outcome()
-    improve(instance, outcome, [replace(engine, parameters={**engine.parameters, **settings}), _BOUNDS], deadline, True)
+    engine, outcome = choice.named(algorithm, instance), Outcome()
+    engine = replace(engine, parameters={**engine.parameters, **engine.settings(parameters or {})})
+    searches = [search_of(engine, instance, Known()), partial(_bounds, instance)]
+    _settle(instance, outcome, race(searches, deadline), hear_out=True)
     return replace(outcome, algorithm=algorithm, promise=1 if engine.exact and outcome.settled else outcome.promise)
 
 
@@ -141,22 +143,28 @@ def is_small(instance: Scheduling) -> bool:
     return instance.size.entries <= 4_000 and instance.job_count <= 2_000
 
 
-def improve(
-    instance: Scheduling, outcome: Outcome, engines: Iterable[Engine], deadline: Deadline, hear_out: bool = False
+def improve(instance: Scheduling, outcome: Outcome, engines: Iterable[Engine], deadline: Deadline) -> None:
+    """Runs engines that have not refused the instance, until the outcome is settled."""
+    _settle(instance, outcome, race(_searches(instance, outcome, engines), deadline))
+
+
+def _settle(
+    instance: Scheduling, outcome: Outcome, reports: Generator[Report, None, None], hear_out: bool = False
 ) -> None:
-    """Run the engines until the outcome is settled. With `hear_out`, the algebraic bounds alone cannot end it."""
-    if outcome.settled:
-        return
+    """Follows a race until the outcome is settled. With `hear_out`, the algebraic bounds alone cannot end it."""
     heard = not hear_out
-    with closing(race((search_of(engine, instance, outcome.known) for engine in engines), deadline)) as results:
-        for name, progress in results:
-            outcome.absorb(instance, progress.by or name, progress)
-            heard |= name != _BOUNDS.name
-            if outcome.settled and heard:
-                return
+    with closing(reports):
+        while not (outcome.settled and heard) and (report := next(reports, None)):
+            outcome.absorb(instance, *report)
+            heard |= report[0] != BOUNDS
 
 
-def search_of(engine: Engine, instance: Scheduling, known: Known) -> Search[tuple[str, Progress]]:
+def _searches(instance: Scheduling, outcome: Outcome, engines: Iterable[Engine]) -> Iterator[Search[Report]]:
+    """Each is made when its turn comes, so that it starts from what is known by then."""
+    return (search_of(engine, instance, outcome.known) for engine in engines)
+
+
+def search_of(engine: Engine, instance: Scheduling, known: Known) -> Search[Report]:
     # A single run leaves a slow import to the child, beside the other search. A second run keeps it for all to come.
     for module in engine.imports:
         if module in _needed_before:
@@ -165,5 +173,5 @@ def search_of(engine: Engine, instance: Scheduling, known: Known) -> Search[tupl
     return partial(signed, engine.name, partial(engine.run, instance, known, **engine.parameters))
 
 
-def signed(name: str, search: Search[Progress]) -> Iterator[tuple[str, Progress]]:
+def signed(name: str, search: Search[Progress]) -> Iterator[Report]:
     return ((name, progress) for progress in search())

@@ -7,8 +7,8 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from hardsched.kernel.errors import InputError, TooLargeError, Violation, unknown
-from hardsched.kernel.numbers import positive, ratio
+from hardsched.kernel.errors import InputError, TooLargeError, Violation
+from hardsched.kernel.numbers import ratio
 from hardsched.kernel.rulebook import proved_bound
 from hardsched.problems import INFINITY, Bound, Job, Machine, Number, Scheduling
 from hardsched.problems.simpler import simpler_instances
@@ -35,15 +35,13 @@ class AlgorithmSubject:
         printed = engine.theorem.as_printed if engine.theorem else None
         if as_printed and not printed:
             raise InputError(f"{engine.name} has no printed variant that gives other results")
-        for name in parameters.keys() - engine.parameters.keys():
-            raise InputError(f"{engine.name}: {unknown('parameter', name, engine.parameters)}")
         self.engine, self.name = engine, engine.name
         self.run = printed if as_printed and printed else engine.run
-        self.parameters = {name: positive(value, name) for name, value in parameters.items()}
+        self.parameters = engine.settings(parameters)
         self.example = engine.theorem.example if engine.theorem else _any_instance
-        self.flaw = engine.flaw
+        self.is_printed_class = False
         if as_printed and engine.theorem and engine.theorem.printed_example:
-            self.example, self.flaw = engine.theorem.printed_example, lambda instance: None
+            self.example, self.is_printed_class = engine.theorem.printed_example, True
 
     def small(self, like: Case | None = None) -> Iterator[tuple[int, Case]]:
         for jobs in range(1, _MOST_JOBS + 1):
@@ -66,15 +64,15 @@ class AlgorithmSubject:
         return cases()
 
     def simpler(self, case: Case) -> Iterator[Case]:
-        """Only where the class is known by its flaw, and not just by its examples."""
-        simpler = simpler_instances(case.problem) if self.flaw is self.engine.flaw else ()
+        """A class as the paper prints it is known only by its examples, so a simpler instance might lie outside it."""
+        simpler = () if self.is_printed_class else simpler_instances(case.problem)
         return (case._replace(problem=each) for each in simpler)
 
     def growth(self, deadline: Deadline) -> float | None:
         return None
 
     def examine(self, case: Case, deadline: Deadline) -> Finding:
-        if self.flaw(case.problem):
+        if not self.is_printed_class and self.engine.refusal(case.problem):
             return Finding("skipped")
         preload(*self.engine.imports)
         with closing(race([partial(self._examined, case.problem)], deadline)) as findings:

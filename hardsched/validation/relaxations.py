@@ -11,7 +11,7 @@ from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Job, Machine, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
 from hardsched.processes.deadline import Deadline
-from hardsched.schedulers.engine import Engine, Known, Progress
+from hardsched.schedulers.engine import BASIC, Engine, Known, Progress
 from hardsched.schedulers.running import solve_instance
 
 _MOST_ARCS = 300_000
@@ -33,7 +33,7 @@ def spread(instance: Scheduling) -> Progress:
 def matched(instance: Scheduling) -> Progress:
     """Without cliques, parts and waits, ΣCj is a matching: the k-th job from a machine's end pays k times its time."""
     jobs, machines, count = instance.jobs, instance.machines, instance.job_count
-    if instance.objective != "total-completion" or not machines:
+    if not instance.goal.is_sum or instance.goal.is_weighted or not machines:
         return Progress()
     depth = min(count, 2 * ceil_div(count, len(machines)) + 2)
     if depth * len(jobs) * len(machines) > _MOST_ARCS:
@@ -73,4 +73,4 @@ def _run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield matched(instance)
 
 
-RELAXATIONS = Engine("relaxations", "", _run)
+RELAXATIONS = Engine("relaxations", "lower bounds from easier instances", _run, BASIC, heuristic=True)

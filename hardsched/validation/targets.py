@@ -26,7 +26,8 @@ class Solved:
         self.high: Bound
         if isinstance(target, Scheduling):
             outcome = variety.glance(target, deadline)
-            improve(target, outcome, [RELAXATIONS], deadline.within(deadline.remaining / 2))
+            if not RELAXATIONS.refusal(target):
+                improve(target, outcome, [RELAXATIONS], deadline.within(deadline.remaining / 2))
             self.best, (self.low, self.high) = outcome.schedule, outcome.known
         else:
             found = solve_source(target, deadline)

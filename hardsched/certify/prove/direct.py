@@ -16,10 +16,11 @@ from hardsched.problems import Bound, Scheduling
 from hardsched.processes.children import preload
 from hardsched.processes.deadline import Deadline, Search, race
 from hardsched.sat.schedules.encodings import ENCODINGS
-from hardsched.schedulers import choice, greedy
+from hardsched.schedulers import choice
 from hardsched.schedulers.engine import Known, Progress
 from hardsched.schedulers.evidence import algebraic_bounds
-from hardsched.schedulers.running import Outcome, improve, is_small, quick_seconds, search_of, signed
+from hardsched.schedulers.running import BOUNDS, Outcome, Report, improve, is_small, quick_seconds, search_of, signed
+from hardsched.schedulers.table import SEARCH, START
 
 
 @dataclass
@@ -37,21 +38,22 @@ class Prover:
         return self.lower == self.best.known.upper and self.proof is not None
 
     def by_algebra(self, deadline: Deadline) -> None:
+        choice.require_an_engine(self.instance)
         search = partial(algebraic_bounds, self.instance)
-        if any(engine.gives_duals for engine in islice(choice.exact_engines(self.instance), 1)):
-            # Its dual will do, so only the quick bounds are worth waiting for.
+        if any(role in choice.WITH_DUAL for _, role in islice(choice.chosen(self.instance, choice.EXACT), 1)):
+            # The best engine proves its own bound, so only the quick bounds are worth waiting for.
             deadline = deadline.within(quick_seconds(self.instance))
         with closing(search() if is_small(self.instance) else race([search], deadline)) as bounds:
             for bound in bounds:
                 self.accept(*bound)
-                self.best.absorb(self.instance, "algebraic-bounds", Progress(lower=bound.lower))
+                self.best.absorb(self.instance, BOUNDS, Progress(lower=bound.lower))
                 if self.finished:
                     return
 
     def by_refutation(self, deadline: Deadline) -> None:
-        """One search climbs with proofs, to leave a good bound behind. Beside it, others go for the optimum."""
+        """One search proves ever higher bounds, so that a good one is left if time runs out. Others seek the optimum."""
         if self.best.schedule is None:
-            improve(self.instance, self.best, [greedy.ENGINE], deadline)
+            improve(self.instance, self.best, choice.engines(self.instance, START), deadline)
         if self.finished:
             return
         # A child writes its proof aside, and only a finished one takes its place.
@@ -70,18 +72,18 @@ class Prover:
                 if self.finished:
                     return
 
-    def _searches(self, drafts: Path) -> Iterator[Search[tuple[str, Progress]]]:
+    def _searches(self, drafts: Path) -> Iterator[Search[Report]]:
         preload("pysolvers")
 
-        engines = list(choice.exact_engines(self.instance))
-        methods = {engine.name: engine.method(self.instance) for engine in engines if engine.method}
-        first = next(iter(methods))
-        # A paper's dual is far cheaper than any refutation.
-        for engine in (engine for engine in engines if engine.gives_duals):
+        chosen = list(choice.chosen(self.instance, choice.EXACT))
+        # A dual is far cheaper than any SAT proof, so the engines that give one go first.
+        for engine in (engine for engine, role in chosen if role in choice.WITH_DUAL):
             yield partial(_with_derived_bounds, self.instance, search_of(engine, self.instance, self._proved))
-        engines = [engine for engine in engines if not engine.gives_duals]
+        engines = [engine for engine, role in chosen if role is SEARCH]
+        methods = {engine.name: engine.method(self.instance) for engine in engines if engine.method}
+        first = next(iter(methods), "")
 
-        def proving(name: str, straight: bool) -> Search[tuple[str, Progress]]:
+        def proving(name: str, straight: bool) -> Search[Report]:
             run = methods[name].settle if straight else methods[name].search
             return partial(signed, name, partial(run, self.instance, self._proved, drafts))
 
@@ -93,7 +95,8 @@ class Prover:
                     proving(engine.name, False) if engine.method else search_of(engine, self.instance, self.best.known)
                 )
         for name, method in methods.items():
-            # A climb ends on the very question that going straight would ask.
+            # Once the optimum is known, a method is asked to prove just that. One that is already working its way up
+            # from the lower bound will end on the same question.
             if self.best.settled and not (name in started and method.climbs):
                 yield proving(name, straight=True)
             if first not in started:
@@ -111,7 +114,7 @@ class Prover:
                 discard(self.folder / INSTANCE_PROOF)
 
 
-def _with_derived_bounds(instance: Scheduling, search: Search[tuple[str, Progress]]) -> Iterator[tuple[str, Progress]]:
+def _with_derived_bounds(instance: Scheduling, search: Search[Report]) -> Iterator[Report]:
     """Where there is a dual, the bound is what the checker will make of it."""
     for name, progress in search():
         yield name, progress._replace(lower=proved_bound(instance, *progress.dual)) if progress.dual else progress

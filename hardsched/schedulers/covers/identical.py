@@ -8,6 +8,7 @@ from itertools import accumulate
 from math import gcd, isqrt
 
 from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
+from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 from hardsched.problems import Job, Number, Schedule, Scheduling
 from hardsched.problems.assignments import sequenced
 from hardsched.schedulers.covers.balancing import balanced
@@ -119,9 +120,7 @@ def flaw(instance: Scheduling) -> str | None:
         return f"it takes up to {_MOST_ITEMS:,} jobs"
     if len({machine.speed for machine in instance.machines}) != 1 or instance.machines_interact:
         return "the machines must be identical and independent"
-    if any(job.times or (job.eligible, job.clique, job.part) != (None, None, None) for job in instance.jobs):
-        return "every job must run anywhere in the same time, without a clique or a part"
-    if instance.objective != "makespan" and len(_densities(instance)) > 1:
+    if instance.goal.is_sum and len(_densities(instance)) > 1:
         return "the jobs must have the same weight per time"
     if _Makespan(instance).items.total() + len(instance.machines) > _MOST_ITEMS:
         return f"it takes up to {_MOST_ITEMS:,} machines and jobs, not counting jobs whose time divides all others"
@@ -129,17 +128,17 @@ def flaw(instance: Scheduling) -> str | None:
 
 
 def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    if instance.objective != "makespan" and not any(_densities(instance)):
+    if instance.goal.is_sum and not any(_densities(instance)):
         goal = _Makespan(instance)
         yield Progress(goal.schedule(goal.start()), optimal=True)
     else:
-        yield from closed((_Makespan if instance.objective == "makespan" else _Squares)(instance))
+        yield from closed((_Squares if instance.goal.is_sum else _Makespan)(instance))
 
 
 ENGINE = Engine(
     "bin-completion",
     "exact cover by fillings; P||Cmax, and P||ΣwjCj with one weight per time; numbers of any size",
     run,
+    Scope(BASIC_OBJECTIVES, "speed weight count resources blocking conflicts"),
     flaw,
-    rank=lambda _: 20,
 )

@@ -13,11 +13,10 @@ from fractions import Fraction
 from math import isqrt, lcm
 
 from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
+from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 from hardsched.problems import INFINITY, Job, Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.schedulers.conditions import (
-    weights_differ,
-)
+from hardsched.schedulers.conditions import weights_differ
 from hardsched.schedulers.covers.balancing import balanced
 from hardsched.schedulers.covers.closing import Goal, closed
 from hardsched.schedulers.covers.splitting import Groups, Split, Window, splits
@@ -161,23 +160,23 @@ def parts_flaw(instance: Scheduling) -> str | None:
     """What the methods that give each machine to one part have in common."""
     if not instance.jobs or not instance.machines or instance.machines_interact:
         return "it needs jobs, and independent machines"
-    if any(job.part is None or (job.eligible, job.clique) != (None, None) for job in instance.jobs):
-        return "every job must have a part, no clique, and may run anywhere"
+    if any(job.part is None for job in instance.jobs):
+        return "every job must have a part"
     if weights_differ(instance):
         return "the jobs must have the same weight"
     return None
 
 
 def flaw(instance: Scheduling) -> str | None:
-    if any(job.times or any(job.blocking) or job.time != instance.jobs[0].time for job in instance.jobs):
-        return "the jobs must have the same time, and no blocking"
+    if any(job.time != instance.jobs[0].time for job in instance.jobs):
+        return "the jobs must have the same time"
     if len(instance.machines) > _MOST_MACHINES:
         return f"it takes up to {_MOST_MACHINES:,} machines"
     return parts_flaw(instance)
 
 
 def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    goal = (_Makespan if instance.objective == "makespan" else _Sum)(instance)
+    goal = (_Sum if instance.goal.is_sum else _Makespan)(instance)
     if len(goal.parts) > len(instance.machines):
         yield Progress(lower=INFINITY)
     else:
@@ -188,6 +187,6 @@ ENGINE = Engine(
     "part-cover",
     "exact cover by each part's machines; Q|multipartite,pj=1|Cmax and ΣCj; numbers of any size",
     run,
+    Scope(BASIC_OBJECTIVES, "speed weight count part resources conflicts"),
     flaw,
-    rank=lambda _: 22,
 )

@@ -11,11 +11,10 @@ from itertools import chain
 
 from hardsched.kernel.cnf import FALSE, TRUE, Builder, ones
 from hardsched.kernel.numbers import ceil_div
+from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 from hardsched.problems import INFINITY, Job, Number, Schedule, Scheduling
 from hardsched.sat import cadical
-from hardsched.schedulers.conditions import (
-    speeds_differ,
-)
+from hardsched.schedulers.conditions import speeds_differ
 from hardsched.schedulers.covers.speeds import parts_flaw
 from hardsched.schedulers.covers.two_parts import improvements
 from hardsched.schedulers.covers.two_times_sum import least_sum
@@ -129,8 +128,8 @@ def flaw(instance: Scheduling) -> str | None:
     if cause := parts_flaw(instance):
         return cause
     jobs: Sequence[Job] = instance.jobs
-    if speeds_differ(instance) or any(any(job.blocking) for job in jobs):
-        return "the machines must have one speed, and the jobs no blocking"
+    if speeds_differ(instance):
+        return "the machines must have one speed"
     usual = {job.time for job in jobs}
     named = {time for job in jobs if job.times for time in job.times.values()} - usual
     if len(usual) > 1 or len(named) != 1 or not 0 < min(named) < (jobs[0].time or 0):
@@ -145,14 +144,14 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     if task.parts > task.machines:
         yield Progress(lower=INFINITY)
     else:
-        yield from _makespan(task, known) if instance.objective == "makespan" else least_sum(task)
+        yield from least_sum(task) if instance.goal.is_sum else _makespan(task, known)
 
 
 ENGINE = Engine(
     "part-choice",
     "SAT on each machine's part; R|multipartite|Cmax and ΣCj with one fast and one slow time",
     run,
+    Scope(BASIC_OBJECTIVES, "speed times weight count part resources conflicts"),
     flaw,
-    rank=lambda _: 24,
     imports=("pysolvers",),
 )

@@ -9,15 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hardsched.problems import Scheduling
-from hardsched.schedulers.conditions import has_more
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.cliques import conditions, examples, programs
 from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 from hardsched.schedulers.papers.cliques.twins import grouped
 from hardsched.schedulers.papers.cliques.weighted_program import Program, kinds_of
-
-_QUICK = 4
-"""Machines, and kinds of jobs."""
 
 
 @when_feasible
@@ -26,20 +22,12 @@ def run(instance: Scheduling) -> Iterator[Progress]:
     yield from Program(instance, kinds, grouped(instance, lambda job: kinds[job.id])).solve()
 
 
-def _rank(instance: Scheduling) -> int | None:
-    if instance.objective == "makespan" or len(instance.machines) > _QUICK:
-        return None
-    sample = instance.jobs[:: 1 + len(instance.jobs) // 100]
-    kinds = ((job.time, job.weight, job.eligible, *(job.times or {}).items()) for job in sample)
-    return 19 if any(job.clique is not None for job in sample) and not has_more(_QUICK, kinds) else None
-
-
 ENGINE = Engine(
     "cliques-n-fold-few-machines",
     "an n-fold program with a brick per clique; weights, few unrelated machines and few kinds of jobs",
     run,
+    conditions.SCOPE,
     conditions.weighted_sum,
-    rank=_rank,
     theorem=Theorem(
         citation=f"{conditions.AUTHORS}, Theorem 19",
         class_="R|cliques|ΣwjCj",

@@ -7,19 +7,15 @@ from collections.abc import Sequence
 from itertools import chain, islice
 
 from hardsched.kernel.classes import has_eligibility
+from hardsched.kernel.scope import BASIC_FEATURES, COMPLETION_SUMS, Scope
 from hardsched.problems import Job, Machine, Number, Scheduling
-from hardsched.schedulers.conditions import (
-    independent,
-    speeds_differ,
-    weights_differ,
-)
+from hardsched.schedulers.conditions import independent, speeds_differ, weights_differ
 
 AUTHORS = "Jansen, Lassota, Maack and Pikies"
+SCOPE = Scope(COMPLETION_SUMS, BASIC_FEATURES)
 
 
 def weighted_sum(instance: Scheduling) -> str | None:
-    if instance.objective == "makespan":
-        return "the objective must be a sum of completion times"
     if len({job.part for job in instance.jobs} - {None}) > 1:
         return "it takes cliques, but no parts"
     return independent(instance)

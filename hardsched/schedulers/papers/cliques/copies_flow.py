@@ -38,13 +38,12 @@ ENGINE = Engine(
     "cliques-copies-flow",
     "a minimum-cost flow to positions; unrelated machines, where a clique's jobs have the same times",
     when_feasible(best_flow),
+    conditions.SCOPE,
     flaw,
-    rank=lambda _: 8,
     theorem=Theorem(
         citation=f"{conditions.AUTHORS}, Theorem 10",
         class_="R|cliques,M(j),times per clique|ΣCj",
         example=examples.copies,
     ),
-    gives_duals=True,
     imports=flows.IMPORTS,
 )

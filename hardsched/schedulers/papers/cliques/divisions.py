@@ -90,6 +90,7 @@ ENGINE = Engine(
     "cliques-divisions",
     "a dynamic program over the cliques; few unrelated machines and few different times",
     run,
+    conditions.SCOPE,
     conditions.plain_sum,
     theorem=Theorem(
         citation=f"{conditions.AUTHORS}, Theorem 9",

@@ -86,6 +86,7 @@ ENGINE = Engine(
     "cliques-configurations",
     "every multiset of machine configurations, with two matchings; few cliques, each with its eligible machines",
     run,
+    conditions.SCOPE,
     conditions.restricted_by_clique,
     theorem=Theorem(
         citation=f"{conditions.AUTHORS}, Theorem 8",

@@ -12,13 +12,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from hardsched.problems import Machine, Scheduling
-from hardsched.schedulers.conditions import has_more
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.cliques import conditions, examples, programs
 from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 from hardsched.schedulers.papers.cliques.layers import Configuration, Layers, configurations
-
-_QUICK_CLIQUES = 4
 
 
 @when_feasible
@@ -53,18 +50,12 @@ def run(instance: Scheduling) -> Iterator[Progress]:
     yield Progress(layers.schedule(chosen), optimal=True)
 
 
-def _rank(instance: Scheduling) -> int | None:
-    if instance.objective == "makespan" or instance.job_count > _QUICK_CLIQUES * len(instance.machines):
-        return None
-    return None if has_more(_QUICK_CLIQUES, (job.clique or (job.id,) for job in instance.jobs)) else 15
-
-
 ENGINE = Engine(
     "cliques-layer-program",
     "an n-fold program on machine configurations; few cliques, each with its eligible machines",
     run,
+    conditions.SCOPE,
     conditions.restricted_by_clique,
-    rank=_rank,
     theorem=Theorem(
         citation=f"{conditions.AUTHORS}, Theorem 17",
         class_="P|cliques,M(k)|ΣCj",

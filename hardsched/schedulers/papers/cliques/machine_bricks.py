@@ -37,6 +37,7 @@ ENGINE = Engine(
     "cliques-n-fold-few-cliques",
     "an n-fold program with a brick per machine; weights, few cliques and few kinds of machines and jobs",
     run,
+    conditions.SCOPE,
     conditions.weighted_sum,
     theorem=Theorem(
         citation=f"{conditions.AUTHORS}, Theorem 21",

@@ -52,9 +52,8 @@ ENGINE = Engine(
     "cliques-round-robin",
     "round robin, then an edge colouring of layers and cliques; identical machines",
     run,
+    conditions.SCOPE,
     flaw,
-    rank=lambda _: 1,
     theorem=Theorem(citation=f"{conditions.AUTHORS}, Theorem 3", class_="P|cliques|ΣCj", example=examples.identical),
-    gives_duals=True,
     imports=IMPORTS,
 )

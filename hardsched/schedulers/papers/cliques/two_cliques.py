@@ -114,14 +114,13 @@ ENGINE = Engine(
     "cliques-two-times",
     "a flow for the short jobs, then the long ones; two cliques and two times on unrelated machines",
     run,
+    conditions.SCOPE,
     flaw,
-    rank=lambda instance: 5 if instance.job_count <= 2 * len(instance.machines) else None,
     theorem=Theorem(
         citation=f"{conditions.AUTHORS}, Theorem 7",
         class_="R|2 cliques,pij∈{p1,p2}|ΣCj",
         example=examples.two_cliques,
         as_printed=as_printed,
     ),
-    gives_duals=True,
     imports=flows.IMPORTS,
 )

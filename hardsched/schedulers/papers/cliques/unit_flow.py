@@ -23,11 +23,10 @@ ENGINE = Engine(
     "cliques-unit-flow",
     "a minimum-cost flow with rising position costs; equal jobs with eligible machines",
     when_feasible(best_flow),
+    conditions.SCOPE,
     flaw,
-    rank=lambda _: 4,
     theorem=Theorem(
         citation=f"{conditions.AUTHORS}, Theorem 5", class_="P|cliques,M(j),pj=1|ΣCj", example=examples.unit
     ),
-    gives_duals=True,
     imports=flows.IMPORTS,
 )

@@ -9,15 +9,13 @@ from typing import NamedTuple
 
 from hardsched.kernel.classes import has_eligibility, machine_environment
 from hardsched.kernel.numbers import ratio
+from hardsched.kernel.scope import Scope
 from hardsched.problems import Job, Number, Scheduling
-from hardsched.schedulers.conditions import (
-    degenerate_answer,
-    has_cliques_or_parts,
-    has_more,
-)
+from hardsched.schedulers.conditions import degenerate_answer, has_more
 from hardsched.schedulers.engine import Known, Progress, Run
 
 AUTHORS = "Buchem, Kleist and Schmidt genannt Waldschmidt"
+SCOPE = Scope("makespan", "speed times eligible weight count resources blocking conflicts")
 
 
 class Shape(NamedTuple):
@@ -49,12 +47,10 @@ def have_one_length(shapes: Iterable[Shape]) -> bool:
 
 
 def model_flaw(instance: Scheduling) -> str | None:
-    if instance.objective != "makespan":
-        return "the objective must be the makespan"
     if not all(all(job.blocking) for job in instance.jobs):
         return "both blocking times of every job must be positive"
-    if has_cliques_or_parts(instance) or instance.shared_resources:
-        return "it takes no cliques, no parts and no shared resources"
+    if instance.shared_resources:
+        return "it takes no shared resources"
     if has_eligibility(instance):
         return "every job must be eligible for every machine"
     return None if machine_environment(instance) == "P" else "the machines must be identical"

@@ -13,16 +13,15 @@ from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import (
     AUTHORS,
+    SCOPE,
     have_one_length,
     long_flaw,
     shapes_of,
     with_empty_cases,
 )
-from hardsched.schedulers.papers.conflicts.graphs import conflict_graph, ids_of, two_colouring
+from hardsched.schedulers.papers.conflicts.graphs import conflict_graph, ids_of
 from hardsched.schedulers.papers.conflicts.loads import Loads, least_makespan
-from hardsched.schedulers.papers.conflicts.sets import IMPORTS, is_quick, maximum_sets
-
-_MOST_EDGES_TO_RANK = 200_000
+from hardsched.schedulers.papers.conflicts.sets import IMPORTS, maximum_sets
 
 
 @with_empty_cases
@@ -38,21 +37,12 @@ def flaw(instance: Scheduling) -> str | None:
     return long_flaw(instance) or (None if have_one_length(shapes_of(instance)) else "the system times must be equal")
 
 
-def _rank(instance: Scheduling) -> int | None:
-    """The searches for identical jobs, which come first, find independent sets faster in a graph with odd cycles."""
-    if not instance.has_conflicts or len(instance.conflicts) > _MOST_EDGES_TO_RANK:
-        return None
-    if two_colouring(conflict_graph(instance)) is not None:
-        return 8
-    return 25 if len(instance.jobs) > 1 and is_quick(instance) else None
-
-
 ENGINE = Engine(
     "conflicts-independent-set",
     "equal shares on a maximum independent set; makespan with long blocking and equal system times",
     run,
+    SCOPE,
     flaw,
-    _rank,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 2.3(i) and (ii)",
         class_="P|conflicts,blocking|Cmax, long blocking, equal system times",
@@ -62,6 +52,5 @@ ENGINE = Engine(
         as_printed=run,
         printed_example=examples.long_as_printed,
     ),
-    gives_duals=True,
     imports=IMPORTS,
 )

@@ -14,6 +14,7 @@ from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import (
     AUTHORS,
+    SCOPE,
     have_one_length,
     long_flaw,
     shapes_of,
@@ -39,9 +40,8 @@ ENGINE = Engine(
     "conflicts-list",
     "list scheduling on a large independent set; makespan with long blocking",
     run,
+    SCOPE,
     long_flaw,
-    rank=lambda instance: 10 if instance.has_conflicts else None,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 2.4",
         class_="P|conflicts,blocking|Cmax, long blocking",

@@ -13,11 +13,11 @@ from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Number, Scheduling
 from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, long_flaw, with_empty_cases
+from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, long_flaw, with_empty_cases
 from hardsched.schedulers.papers.conflicts.dual_approximation import within
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph
 from hardsched.schedulers.papers.conflicts.loads import Loads, least_makespan
-from hardsched.schedulers.papers.conflicts.sets import IMPORTS, is_quick, maximum_sets
+from hardsched.schedulers.papers.conflicts.sets import IMPORTS, maximum_sets
 
 
 @with_empty_cases
@@ -40,9 +40,8 @@ ENGINE = Engine(
     "conflicts-ptas",
     "rounding and a configuration program on a maximum independent set; makespan with long blocking",
     run,
+    SCOPE,
     long_flaw,
-    rank=lambda instance: 30 if len(instance.jobs) > 1 and is_quick(instance) else None,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 2.3(iii)",
         class_="P|conflicts,blocking|Cmax, long blocking",

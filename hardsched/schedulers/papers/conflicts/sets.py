@@ -7,7 +7,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from hardsched.kernel.errors import TooLargeError
-from hardsched.problems import ColorableSubgraph, IndependentSet, Scheduling
+from hardsched.problems import ColorableSubgraph, IndependentSet
 from hardsched.problems.graphs import make_graph
 from hardsched.processes.deadline import Deadline
 from hardsched.sat.deciding import solve_source
@@ -15,7 +15,6 @@ from hardsched.sat.graph_search import GraphTactics
 from hardsched.schedulers.papers.conflicts.graphs import MAX_FLOW, Graph, matched_cover, two_colouring
 
 IMPORTS = (MAX_FLOW, "networkx")
-_FEW_MACHINES = 80
 
 
 class Sets(NamedTuple):
@@ -52,11 +51,6 @@ def maximum_sets(graph: Graph, count: int) -> Sets:
     if outcome.optimum is None:
         raise TooLargeError("the conflict graph is too large for an exact search of independent sets")
     return Sets(_groups(outcome.solution), outcome.optimum)
-
-
-def is_quick(instance: Scheduling) -> bool:
-    """Whether `solve` should try a method that needs maximum sets."""
-    return instance.has_conflicts and len(instance.machines) <= _FEW_MACHINES
 
 
 def _problem(graph: Graph, count: int) -> IndependentSet | ColorableSubgraph:

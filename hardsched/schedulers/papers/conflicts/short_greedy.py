@@ -11,7 +11,7 @@ from functools import partial
 from hardsched.kernel.numbers import ratio
 from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, short_flaw
+from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, short_flaw
 from hardsched.schedulers.papers.conflicts.patterns import Patterns
 from hardsched.schedulers.papers.conflicts.sets import large_sets
 
@@ -21,9 +21,8 @@ ENGINE = Engine(
     "conflicts-greedy-patterns",
     "staggered patterns on greedy independent sets; makespan of identical jobs with short blocking",
     _PATTERNS.method(),
+    SCOPE,
     short_flaw,
-    rank=lambda instance: 10 if instance.has_conflicts else None,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 3.7",
         class_="P|conflicts,blocking|Cmax, identical jobs, short blocking",

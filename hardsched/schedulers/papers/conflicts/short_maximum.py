@@ -12,9 +12,9 @@ from functools import partial
 from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, short_flaw
+from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, short_flaw
 from hardsched.schedulers.papers.conflicts.patterns import Patterns
-from hardsched.schedulers.papers.conflicts.sets import is_quick, maximum_sets
+from hardsched.schedulers.papers.conflicts.sets import maximum_sets
 
 _PATTERNS = Patterns(maximum_sets, lambda jobs, used, most: ratio(ceil_div(jobs, used), ceil_div(jobs, most)))
 
@@ -22,9 +22,8 @@ ENGINE = Engine(
     "conflicts-patterns",
     "staggered patterns on a maximum colourable subgraph; makespan of identical jobs with short blocking",
     _PATTERNS.method(),
+    SCOPE,
     short_flaw,
-    rank=lambda instance: 30 if is_quick(instance) else None,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 3.6",
         class_="P|conflicts,blocking|Cmax, identical jobs, short blocking",

@@ -14,7 +14,7 @@ from hardsched.kernel.rules.conflict_stars import RULE, least_integer
 from hardsched.problems import Scheduling
 from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, shape_of, unit_flaw, with_empty_cases
+from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, shape_of, unit_flaw, with_empty_cases
 from hardsched.schedulers.papers.conflicts.forest import StarForest
 from hardsched.schedulers.papers.conflicts.graphs import MAX_FLOW, conflict_graph, ids_of, two_colouring
 from hardsched.schedulers.papers.conflicts.trains import Train, filled
@@ -99,13 +99,12 @@ ENGINE = Engine(
     "conflicts-star-forest",
     "patterns on a spanning star forest; makespan of unit jobs on a bipartite conflict graph",
     run,
+    SCOPE,
     flaw,
-    rank=lambda instance: 5 if instance.conflicts else None,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 4.7",
         class_="P|conflicts,blocking|Cmax, unit jobs, bipartite graph",
         example=partial(examples.identical, examples.BIPARTITE, examples.UNITS),
     ),
-    gives_duals=True,
     imports=(MAX_FLOW,),
 )

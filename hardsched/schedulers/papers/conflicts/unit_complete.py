@@ -13,7 +13,7 @@ from hardsched.kernel.rules.conflict_stars import RULE
 from hardsched.problems import Scheduling
 from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, shape_of, unit_flaw, with_empty_cases
+from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, shape_of, unit_flaw, with_empty_cases
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph
 from hardsched.schedulers.papers.conflicts.trains import Train, filled
 
@@ -42,12 +42,11 @@ ENGINE = Engine(
     "conflicts-complete",
     "pairs of jobs on two machines; makespan of unit jobs on machines that all conflict",
     run,
+    SCOPE,
     flaw,
-    rank=lambda instance: 1 if instance.conflicts else None,
     theorem=Theorem(
         citation=f"{AUTHORS}, Lemma 4.2",
         class_="P|conflicts,blocking|Cmax, unit jobs, complete graph",
         example=partial(examples.identical, examples.COMPLETE, examples.UNITS),
     ),
-    gives_duals=True,
 )

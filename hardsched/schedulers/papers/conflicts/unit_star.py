@@ -14,7 +14,7 @@ from hardsched.kernel.rules.conflict_stars import RULE
 from hardsched.problems import Scheduling
 from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, shape_of, unit_flaw, with_empty_cases
+from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, shape_of, unit_flaw, with_empty_cases
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph, ids_of
 from hardsched.schedulers.papers.conflicts.trains import Train, filled
 
@@ -48,12 +48,11 @@ ENGINE = Engine(
     "conflicts-star",
     "the best of six mixes of patterns; makespan of unit jobs on a star of machines",
     run,
+    SCOPE,
     flaw,
-    rank=lambda instance: 2 if 0 < len(instance.conflicts) == len(instance.machines) - 1 else None,
     theorem=Theorem(
         citation=f"{AUTHORS}, Corollary 4.5",
         class_="P|conflicts,blocking|Cmax, unit jobs, star",
         example=partial(examples.identical, examples.STARS, examples.UNITS),
     ),
-    gives_duals=True,
 )

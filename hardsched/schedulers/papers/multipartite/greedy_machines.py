@@ -17,13 +17,12 @@ from itertools import accumulate
 from hardsched.kernel.numbers import common_denominator
 from hardsched.kernel.rules.machine_price import RULE
 from hardsched.problems import Scheduling
-from hardsched.schedulers.conditions import (
-    speeds_differ,
-)
+from hardsched.schedulers.conditions import speeds_differ
 from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.multipartite import examples
 from hardsched.schedulers.papers.multipartite.parts import (
     AUTHORS,
+    SUMS,
     Levels,
     levels_of,
     parts_of,
@@ -83,8 +82,7 @@ ENGINE = Engine(
     "parts-greedy-machines",
     "each further machine goes to the part that gains most",
     run,
+    SUMS,
     flaw,
-    rank=lambda instance: None if instance.objective == "makespan" else 3,
     theorem=Theorem(citation=f"{AUTHORS}, Corollary 1", class_="P|multipartite|ΣCj", example=examples.identical),
-    gives_duals=True,
 )

@@ -17,6 +17,7 @@ from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.multipartite import examples
 from hardsched.schedulers.papers.multipartite.parts import (
     AUTHORS,
+    MAKESPAN,
     fastest_first,
     parts_of,
     schedule_on,
@@ -55,9 +56,8 @@ ENGINE = Engine(
     "parts-half-cover",
     "the least time by which greedily dealt machines do half of each part",
     run,
+    MAKESPAN,
     unit_makespan_flaw,
-    rank=lambda instance: 10 if instance.objective == "makespan" else None,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 3",
         class_="Q|multipartite,pj=1|Cmax",

@@ -16,6 +16,7 @@ from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.multipartite import examples
 from hardsched.schedulers.papers.multipartite.parts import (
     AUTHORS,
+    MAKESPAN,
     fastest_first,
     parts_of,
     schedule_on,
@@ -25,8 +26,6 @@ from hardsched.schedulers.papers.multipartite.parts import (
 )
 from hardsched.schedulers.papers.multipartite.remainders import State, Step, after, groups_of
 from hardsched.schedulers.papers.multipartite.slots import capacities, least_makespan
-
-_QUICK_MACHINES = 8
 
 
 def _cover(sizes: Sequence[int], room: Sequence[int]) -> Step | None:
@@ -59,16 +58,12 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield Progress(schedule_on(instance, parts, groups), optimal=True)
 
 
-def _rank(instance: Scheduling) -> int | None:
-    return 45 if instance.objective == "makespan" and len(instance.machines) <= _QUICK_MACHINES else None
-
-
 ENGINE = Engine(
     "parts-makespan-dp",
     "binary search, with a dynamic program over the jobs left in each part",
     run,
+    MAKESPAN,
     unit_makespan_flaw,
-    rank=_rank,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 5",
         class_="Q|multipartite,pj=1|Cmax",

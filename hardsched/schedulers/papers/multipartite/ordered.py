@@ -18,6 +18,7 @@ from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.multipartite import examples
 from hardsched.schedulers.papers.multipartite.parts import (
     AUTHORS,
+    SUMS,
     fastest_first,
     parts_of,
     schedule_on,
@@ -26,8 +27,6 @@ from hardsched.schedulers.papers.multipartite.parts import (
     unit_sum_flaw,
 )
 from hardsched.schedulers.papers.multipartite.slots import UnitCosts
-
-_PRACTICAL_MACHINES = 300
 
 
 def _best_cuts(sizes: Sequence[int], costs: UnitCosts) -> list[int]:
@@ -62,17 +61,12 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield Progress(schedule_on(instance, parts, (machines[start:stop] for start, stop in pairwise(cuts))), guarantee=4)
 
 
-def _rank(instance: Scheduling) -> int | None:
-    return 20 if instance.objective != "makespan" and len(instance.machines) <= _PRACTICAL_MACHINES else None
-
-
 ENGINE = Engine(
     "parts-ordered",
     "the best way to give larger parts faster machines, by dynamic programming",
     run,
+    SUMS,
     unit_sum_flaw,
-    rank=_rank,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 4", class_="Q|multipartite,pj=1|ΣCj", guarantee="4", example=examples.unit_sum
     ),

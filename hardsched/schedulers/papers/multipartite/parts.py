@@ -8,24 +8,22 @@ from collections.abc import Iterable, Sequence
 from hardsched.kernel import limits
 from hardsched.kernel.classes import has_eligibility, machine_environment
 from hardsched.kernel.errors import TooLargeError
+from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 from hardsched.problems import INFINITY, Job, Machine, Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.schedulers.conditions import (
-    independent,
-    weights_differ,
-)
+from hardsched.schedulers.conditions import independent, weights_differ
 from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.multipartite.slots import Slots, whole_speeds
 
 AUTHORS = "Pikies, Turowski and Kubale"
+MAKESPAN = Scope("makespan", "speed times eligible weight count part resources conflicts")
+SUMS = MAKESPAN._replace(objectives=COMPLETION_SUMS)
 
 Part = Sequence[Job]
 Levels = list[tuple[int, int]]
 
 
 def sum_flaw(instance: Scheduling) -> str | None:
-    if instance.objective == "makespan":
-        return "the objective must be the total completion time"
     if weights_differ(instance):
         return "the jobs must have the same weight"
     return _model_flaw(instance)
@@ -36,14 +34,10 @@ def unit_sum_flaw(instance: Scheduling) -> str | None:
 
 
 def unit_makespan_flaw(instance: Scheduling) -> str | None:
-    if instance.objective != "makespan":
-        return "the objective must be the makespan"
     return _model_flaw(instance) or _unit_flaw(instance)
 
 
 def _model_flaw(instance: Scheduling) -> str | None:
-    if any(job.clique is not None or job.blocking != (0, 0) for job in instance.jobs):
-        return "it takes no cliques and no blocking times"
     if has_eligibility(instance):
         return "every job must be eligible for every machine"
     if machine_environment(instance) == "R":

@@ -20,12 +20,18 @@ from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
 from hardsched.problems import INFINITY, Bound, Machine, Number, Scheduling
 from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.multipartite import examples
-from hardsched.schedulers.papers.multipartite.parts import AUTHORS, levels_of, parts_of, schedule_on, sum_flaw, trivial
+from hardsched.schedulers.papers.multipartite.parts import (
+    AUTHORS,
+    SUMS,
+    levels_of,
+    parts_of,
+    schedule_on,
+    sum_flaw,
+    trivial,
+)
 from hardsched.schedulers.papers.multipartite.relaxation import WHOLE, Guess, relax
 
 _RATIO = 4
-_PRACTICAL_JOBS = 5_000
-_PRACTICAL_GUESSES = 5_000
 
 
 def _power_of_two(speed: Number) -> Number:
@@ -108,20 +114,12 @@ def as_printed(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield last._replace(guarantee=_RATIO)
 
 
-def _rank(instance: Scheduling) -> int | None:
-    if instance.objective == "makespan" or len(instance.jobs) > _PRACTICAL_JOBS:
-        return None
-    parts = min(len({job.part for job in instance.jobs}), _PRACTICAL_GUESSES.bit_length())
-    return 30 if len(instance.machines) ** parts <= _PRACTICAL_GUESSES else None
-
-
 ENGINE = Engine(
     "parts-lp-rounding",
     "guesses each part's fastest machines, and rounds a linear program for the others",
     run,
+    SUMS,
     sum_flaw,
-    rank=_rank,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 7",
         class_="Q|multipartite|ΣCj",

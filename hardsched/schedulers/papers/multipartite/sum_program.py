@@ -17,6 +17,7 @@ from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
 from hardsched.schedulers.papers.multipartite import examples
 from hardsched.schedulers.papers.multipartite.parts import (
     AUTHORS,
+    SUMS,
     fastest_first,
     parts_of,
     schedule_on,
@@ -27,8 +28,6 @@ from hardsched.schedulers.papers.multipartite.parts import (
 from hardsched.schedulers.papers.multipartite.remainders import State, Step, after, groups_of
 from hardsched.schedulers.papers.multipartite.slots import UnitCosts
 
-_QUICK_MACHINES = 5
-_QUICK_JOBS = 30
 _FIRST_STEP = 2**16
 
 
@@ -99,17 +98,12 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield Progress(schedule_on(instance, parts, groups), optimal=True)
 
 
-def _rank(instance: Scheduling) -> int | None:
-    quick = len(instance.machines) <= _QUICK_MACHINES or instance.job_count <= _QUICK_JOBS
-    return 45 if instance.objective != "makespan" and quick else None
-
-
 ENGINE = Engine(
     "parts-sum-dp",
     "a dynamic program over the jobs left in each part",
     run,
+    SUMS,
     unit_sum_flaw,
-    rank=_rank,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 6",
         class_="Q|multipartite,pj=1|ΣCj",

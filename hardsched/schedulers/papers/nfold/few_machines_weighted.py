@@ -15,6 +15,7 @@ from functools import partial
 
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.rules.count_tree import MOST_PAIRS
+from hardsched.schedulers.conditions import independent
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.branching import close_gap
@@ -34,8 +35,8 @@ ENGINE = Engine(
     "convex-counts-weighted",
     "convex integer program in fixed dimension; weighted completion time with few machines and job types",
     family.OnCounts(_minimise),
-    family.sum_flaw,
-    lambda instance: 12 if instance.objective != "makespan" and family.has_few_variables(instance) else None,
+    family.SUMS,
+    independent,
     theorem=Theorem(
         citation=f"{family.AUTHORS}, Theorem 2",
         class_="R||ΣwjCj",
@@ -43,5 +44,4 @@ ENGINE = Engine(
         parameter="the number of machines and the number of distinct times and weights",
         example=partial(family.unrelated_example, "weighted-completion"),
     ),
-    gives_duals=True,
 )

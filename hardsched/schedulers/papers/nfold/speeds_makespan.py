@@ -14,7 +14,9 @@ from collections.abc import Iterator
 
 from hardsched.kernel.classes import has_eligibility, machine_environment
 from hardsched.kernel.numbers import ceil_div
+from hardsched.kernel.scope import Scope
 from hardsched.problems import Job, Machine, Scheduling
+from hardsched.schedulers.conditions import independent
 from hardsched.schedulers.engine import Engine, Pick, Progress, Theorem
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.augmentation import solve_nfold, sufficient_radius, within
@@ -23,17 +25,9 @@ from hardsched.schedulers.papers.nfold.relaxation import even_split
 
 
 def flaw(instance: Scheduling) -> str | None:
-    if cause := family.makespan_flaw(instance):
-        return cause
     if machine_environment(instance) == "R" or has_eligibility(instance):
         return "every job must have the same work on all machines, and be eligible for all"
-    return "it takes no blocking times" if any(any(job.blocking) for job in instance.jobs) else None
-
-
-def rank(instance: Scheduling) -> int | None:
-    if instance.objective != "makespan":
-        return None
-    return 12 if family.has_few_variables(instance) else 30 if family.needs_counts(instance) else None
+    return independent(instance)
 
 
 def _whole_makespans(program: Program) -> Iterator[Progress]:
@@ -55,8 +49,8 @@ ENGINE = Engine(
     "nfold-speeds-makespan",
     "n-fold integer program on the counts of job types; makespan on machines with speeds",
     family.OnCounts(solve_nfold),
+    Scope("makespan", "speed times eligible weight count resources conflicts"),
     flaw,
-    rank,
     theorem=Theorem(
         citation=f"{family.AUTHORS}, Theorem 1(1)",
         class_="Q||Cmax",
@@ -65,5 +59,4 @@ ENGINE = Engine(
         example=_example,
         as_printed=family.OnCounts(_whole_makespans),
     ),
-    gives_duals=True,
 )

@@ -12,24 +12,17 @@ from __future__ import annotations
 
 from functools import partial
 
-from hardsched.problems import Scheduling
+from hardsched.schedulers.conditions import independent
 from hardsched.schedulers.engine import Engine, Theorem
-from hardsched.schedulers.papers.nfold import family, speeds_makespan
+from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.augmentation import solve_nfold
-
-
-def _rank(instance: Scheduling) -> int | None:
-    """With speeds alone it would repeat the search of Theorem 1(1)."""
-    rank = speeds_makespan.rank(instance)
-    return rank if rank and speeds_makespan.flaw(instance) else None
-
 
 ENGINE = Engine(
     "nfold-unrelated-makespan",
     "n-fold integer program on the counts of job types; makespan on unrelated machines",
     family.OnCounts(solve_nfold),
-    family.makespan_flaw,
-    _rank,
+    family.MAKESPAN,
+    independent,
     theorem=Theorem(
         citation=f"{family.AUTHORS}, Theorem 1(2)",
         class_="R||Cmax",
@@ -37,5 +30,4 @@ ENGINE = Engine(
         parameter="the longest time and the number of kinds of machines",
         example=partial(family.unrelated_example, "makespan"),
     ),
-    gives_duals=True,
 )

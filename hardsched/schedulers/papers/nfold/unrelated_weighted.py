@@ -12,25 +12,17 @@ from __future__ import annotations
 
 from functools import partial
 
-from hardsched.problems import Scheduling
+from hardsched.schedulers.conditions import independent
 from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.augmentation import solve_nfold
-
-
-def _rank(instance: Scheduling) -> int | None:
-    """With few variables, Theorem 2 is quicker."""
-    if instance.objective == "makespan" or family.has_few_variables(instance):
-        return None
-    return 30 if family.needs_counts(instance) else None
-
 
 ENGINE = Engine(
     "nfold-weighted",
     "convex n-fold integer program on the counts of job types; weighted completion time on unrelated machines",
     family.OnCounts(solve_nfold),
-    family.sum_flaw,
-    _rank,
+    family.SUMS,
+    independent,
     theorem=Theorem(
         citation=f"{family.AUTHORS}, Theorem 1(3)",
         class_="R||ΣwjCj",
@@ -38,5 +30,4 @@ ENGINE = Engine(
         parameter="the longest time, the largest weight and the number of kinds of machines",
         example=partial(family.unrelated_example, "weighted-completion"),
     ),
-    gives_duals=True,
 )

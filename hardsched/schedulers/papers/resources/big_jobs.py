@@ -23,6 +23,7 @@ from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import ONE_RESOURCE, example
 from hardsched.schedulers.papers.resources.model import (
     AUTHORS,
+    SCOPE,
     Model,
     Task,
     Timetable,
@@ -126,8 +127,8 @@ ENGINE = Engine(
     "resources-big-jobs",
     "every schedule of the big jobs, and a linear program for the small ones; few machines, at most one resource a job",
     on_model(_solve),
+    SCOPE,
     _flaw,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 10",
         class_="Pm|M(j),res,B=1|Cmax",

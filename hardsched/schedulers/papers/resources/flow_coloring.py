@@ -21,6 +21,7 @@ from hardsched.schedulers.papers.edge_coloring import edge_coloring
 from hardsched.schedulers.papers.resources.examples import ONE_RESOURCE, example
 from hardsched.schedulers.papers.resources.model import (
     AUTHORS,
+    SCOPE,
     Model,
     Task,
     Timetable,
@@ -62,13 +63,12 @@ ENGINE = Engine(
     "resources-flow-coloring",
     "a flow to the machines, then an edge colouring for the time slots; unit jobs with at most one resource",
     on_model(_solve),
+    SCOPE,
     _flaw,
-    rank=lambda instance: 8 if instance.objective == "makespan" else None,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 2",
         class_="P|M(j),res,B=1,pj=1|Cmax",
         example=partial(example, times=(1,), resources=ONE_RESOURCE),
     ),
-    gives_duals=True,
     imports=IMPORTS,
 )

@@ -16,12 +16,13 @@ from typing import TypeAlias
 
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.numbers import ceil_div
-from hardsched.problems import Number, Scheduling
+from hardsched.problems import Number
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import example
 from hardsched.schedulers.papers.resources.lp_rounding import first_assignment, rounding_ratio
 from hardsched.schedulers.papers.resources.model import (
     AUTHORS,
+    SCOPE,
     Assignment,
     Model,
     Task,
@@ -29,7 +30,7 @@ from hardsched.schedulers.papers.resources.model import (
     largest_load,
     on_model,
 )
-from hardsched.schedulers.papers.resources.sequencing import rank_for_makespan, two_stages
+from hardsched.schedulers.papers.resources.sequencing import two_stages
 from hardsched.schedulers.papers.resources.spreading import IMPORTS, by_pool
 
 MOST_STATES = 1_000_000
@@ -97,17 +98,12 @@ def _solve(model: Model, epsilon: Number) -> Iterator[Progress]:
     )
 
 
-def _rank(instance: Scheduling) -> int | None:
-    return rank_for_makespan(20, instance) if len(instance.machines) <= 3 else None
-
-
 ENGINE = Engine(
     "resources-load-vectors",
     "an FPTAS for the assignment, then greedy sequencing; few machines, any resources",
     on_model(_solve),
+    SCOPE,
     general_flaw,
-    rank=_rank,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Corollary 8",
         class_="Pm|M(j),res|Cmax",

@@ -15,13 +15,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
 
 from hardsched.problems import Number
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import example
 from hardsched.schedulers.papers.resources.model import (
     AUTHORS,
+    SCOPE,
     Assignment,
     Model,
     Task,
@@ -29,7 +29,7 @@ from hardsched.schedulers.papers.resources.model import (
     largest_load,
     on_model,
 )
-from hardsched.schedulers.papers.resources.sequencing import listed, rank_for_makespan, two_stages
+from hardsched.schedulers.papers.resources.sequencing import listed, two_stages
 from hardsched.schedulers.papers.resources.spreading import IMPORTS, poured, spread
 
 
@@ -131,9 +131,8 @@ ENGINE = Engine(
     "resources-lp-rounding",
     "rounds the best fractional assignment, then sequences greedily; any resources",
     on_model(_solve),
+    SCOPE,
     general_flaw,
-    rank=partial(rank_for_makespan, 3),
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 5", class_="P|M(j),res|Cmax", guarantee="2 − 1/m + B", example=example
     ),

@@ -22,7 +22,16 @@ from hardsched.problems import Scheduling
 from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.blossoms import NONE, Forest
 from hardsched.schedulers.papers.resources.examples import example
-from hardsched.schedulers.papers.resources.model import AUTHORS, Model, Task, Timetable, on_model, take_units, unit_flaw
+from hardsched.schedulers.papers.resources.model import (
+    AUTHORS,
+    SCOPE,
+    Model,
+    Task,
+    Timetable,
+    on_model,
+    take_units,
+    unit_flaw,
+)
 
 _WORTHWHILE = 8
 """The greedy start goes on while one in this many of the pairs that it tries fits."""
@@ -149,12 +158,11 @@ ENGINE = Engine(
     "resources-matching",
     "a maximum matching of the jobs that can run side by side; two machines, unit jobs, any resources",
     on_model(_solve),
+    SCOPE,
     _flaw,
-    rank=lambda instance: 7 if len(instance.machines) <= 2 and instance.objective == "makespan" else None,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 1",
         class_="P2|M(j),res,pj=1|Cmax",
         example=partial(example, times=(1,), pools=(None, (0,), (1,)), machines=(2,)),
     ),
-    gives_duals=True,
 )

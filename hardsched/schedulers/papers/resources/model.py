@@ -11,14 +11,13 @@ from typing import NamedTuple
 
 from hardsched.kernel.classes import works_of
 from hardsched.kernel.numbers import common_denominator, product, ratio
+from hardsched.kernel.scope import Scope
 from hardsched.problems import Number, Placement, Schedule, Scheduling
-from hardsched.schedulers.conditions import (
-    degenerate_answer,
-    speeds_differ,
-)
+from hardsched.schedulers.conditions import degenerate_answer, speeds_differ
 from hardsched.schedulers.engine import Known, Progress, Run
 
 AUTHORS = "Dósa, Kellerer and Tuza"
+SCOPE = Scope("makespan", "speed times eligible weight count resources blocking conflicts")
 
 
 class Task(NamedTuple):
@@ -158,15 +157,11 @@ def largest_load(assignment: Assignment) -> int:
 
 
 def general_flaw(instance: Scheduling) -> str | None:
-    if instance.objective != "makespan":
-        return "the objective must be the makespan"
     if instance.has_conflicts:
         return "it takes no conflicts between machines"
     if speeds_differ(instance):
         return "the machines must have one speed"
     for job in instance.jobs:
-        if job.clique is not None or job.part is not None:
-            return "it takes no cliques and no parts"
         if job.times and len(works_of(instance, job)) > 1:
             return f"job {job.id!r} must take the same time on all of its machines"
     return None

@@ -27,6 +27,7 @@ from hardsched.schedulers.papers.resources.load_vectors import MOST_STATES
 from hardsched.schedulers.papers.resources.lp_rounding import first_assignment, rounding_ratio
 from hardsched.schedulers.papers.resources.model import (
     AUTHORS,
+    SCOPE,
     Assignment,
     Model,
     Task,
@@ -178,8 +179,8 @@ ENGINE = Engine(
     "resources-nested",
     "a PTAS for the assignment, then greedy sequencing; nested sets of eligible machines, any resources",
     on_model(_solve),
+    SCOPE,
     _flaw,
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Corollary 9",
         class_="P|M(j) nested,res|Cmax",

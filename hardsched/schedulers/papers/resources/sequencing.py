@@ -12,15 +12,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import partial
 from heapq import heappop, heappush, heapreplace
 
 from hardsched.kernel.numbers import ceil_div, ratio
-from hardsched.problems import Number, Scheduling
+from hardsched.problems import Number
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import example
 from hardsched.schedulers.papers.resources.model import (
     AUTHORS,
+    SCOPE,
     Assignment,
     Model,
     Task,
@@ -130,10 +130,6 @@ def two_stages(model: Model, assignment: Assignment, lower: int, alpha: Number) 
     return Progress(schedule, lower * model.unit, guarantee=ratio(alpha + model.degree, 1))
 
 
-def rank_for_makespan(place: int, instance: Scheduling) -> int | None:
-    return place if instance.objective == "makespan" else None
-
-
 def _solve(model: Model) -> Iterator[Progress]:
     assignment, lower = listed(model, model.tasks), simple_bound(model)
     promised = largest_load(assignment) + model.degree * model.busiest_resource
@@ -145,9 +141,8 @@ ENGINE = Engine(
     "resources-greedy-sequencing",
     "list scheduling, then no machine waits while one of its jobs can start; any resources",
     on_model(_solve),
+    SCOPE,
     general_flaw,
-    rank=partial(rank_for_makespan, 1),
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Theorem 3",
         class_="P|M(j),res|Cmax",

@@ -13,8 +13,8 @@ from functools import partial
 
 from hardsched.schedulers.engine import Engine, Progress, Theorem
 from hardsched.schedulers.papers.resources.examples import example
-from hardsched.schedulers.papers.resources.model import AUTHORS, Model, on_model, unit_flaw
-from hardsched.schedulers.papers.resources.sequencing import rank_for_makespan, two_stages
+from hardsched.schedulers.papers.resources.model import AUTHORS, SCOPE, Model, on_model, unit_flaw
+from hardsched.schedulers.papers.resources.sequencing import two_stages
 from hardsched.schedulers.papers.resources.spreading import IMPORTS, poured, spread
 
 
@@ -28,9 +28,8 @@ ENGINE = Engine(
     "resources-unit-assignment",
     "the best assignment by a flow, then greedy sequencing; unit jobs, any resources",
     on_model(_solve),
+    SCOPE,
     unit_flaw,
-    rank=partial(rank_for_makespan, 2),
-    exact=False,
     theorem=Theorem(
         citation=f"{AUTHORS}, Corollary 7",
         class_="P|M(j),res,pj=1|Cmax",
