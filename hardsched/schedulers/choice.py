@@ -44,12 +44,15 @@ def require_an_engine(instance: Scheduling) -> None:
 
 def chosen(instance: Scheduling, roles: Role) -> Iterator[tuple[Engine, Role]]:
     """The engines to try in these roles, the best first. A row is only looked at when the one before has been used."""
-    taken = set()
+    placed = set()
     for name, role, conditions in TABLE:
+        if role not in roles or name in placed or ENGINES[name].scope.refusal(instance):
+            continue
         with suppress(TooLargeError):
-            if role in roles and name not in taken and not ENGINES[name].refusal(instance, conditions):
-                taken.add(name)
-                yield ENGINES[name], role
+            if all(holds(instance) for holds in conditions):
+                placed.add(name)
+                if not ENGINES[name].refusal(instance):
+                    yield ENGINES[name], role
 
 
 def engines(instance: Scheduling, roles: Role) -> Iterator[Engine]:

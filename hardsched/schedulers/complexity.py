@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 from hardsched.kernel.classes import three_field
 from hardsched.kernel.errors import TooLargeError
@@ -11,44 +11,43 @@ from hardsched.problems import Scheduling
 from hardsched.problems.results import Complexity
 from hardsched.schedulers import choice
 from hardsched.schedulers.engine import BASIC
-from hardsched.schedulers.papers.cliques.conditions import AUTHORS as _CLIQUES
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS as _CONFLICTS
-from hardsched.schedulers.papers.multipartite.parts import AUTHORS as _PARTS
-from hardsched.schedulers.papers.nfold.family import AUTHORS as _NFOLD
-from hardsched.schedulers.papers.resources.model import AUTHORS as _RESOURCES
+from hardsched.schedulers.papers.cliques.conditions import PAPER as _CLIQUES
+from hardsched.schedulers.papers.conflicts.classes import PAPER as _CONFLICTS
+from hardsched.schedulers.papers.multipartite.parts import SUMS as _PARTS
+from hardsched.schedulers.papers.nfold.family import SUMS as _NFOLD
+from hardsched.schedulers.papers.paper import Paper
+from hardsched.schedulers.papers.resources.model import PAPER as _RESOURCES
 
-_SUMS = ("ΣCj", "ΣwjCj")
 
-# A class is hard if it contains one that a theorem shows to be: (machines, features, objective) → whether it does.
-_HARD: list[tuple[Callable[[str, set[str], str], bool], str, str]] = [
-    (
-        lambda m, f, o: m == "R" and "cliques" in f and o in _SUMS,
-        "APX-hard",
-        f"{_CLIQUES}, the remark after Theorem 12",
-    ),
-    (
-        lambda m, f, o: {"cliques", "M(j)"} <= f and "pj=1" not in f and o in _SUMS,
-        "APX-hard",
-        f"{_CLIQUES}, Theorem 12",
-    ),
-    (
-        lambda m, f, o: m == "R" and "multipartite" in f,
-        "NP-hard to approximate within any constant",
-        f"{_PARTS}, Theorem 8",
-    ),
-    (lambda m, f, o: m == "Q" and "multipartite" in f and o in _SUMS, "strongly NP-hard", f"{_PARTS}, Theorem 1"),
-    (lambda m, f, o: m == "Q" and "multipartite" in f, "strongly NP-hard", f"{_PARTS}, Theorem 2"),
-    (
-        lambda m, f, o: {"conflicts", "blocking"} <= f and o == "Cmax",
-        "NP-hard, and hard to approximate",
-        f"{_CONFLICTS}, Theorems 2.2 and 3.5",
-    ),
-    (lambda m, f, o: "res" in f and o == "Cmax", "APX-hard", f"{_RESOURCES}, Theorem 14"),
-    (
-        lambda m, f, o: "pj=1" not in f and o in ("Cmax", "ΣwjCj"),
-        "NP-hard, and W[1]-hard in the number of machines",
-        f"{_NFOLD}, Theorem 3",
-    ),
+class _Hard(NamedTuple):
+    """A class that a theorem shows to be hard. So is every class that contains it."""
+
+    machines: str
+    """The machine environments that contain the class's own."""
+    features: str
+    objectives: str
+    detail: str
+    paper: Paper
+    statement: str
+    for_unit_jobs: bool = True
+
+    def is_within(self, class_: str) -> bool:
+        machines, listed, objective = class_.split("|")
+        features = set(listed.split(","))
+        has_all = machines in self.machines and features.issuperset(self.features.split())
+        return has_all and objective in self.objectives.split() and (self.for_unit_jobs or "pj=1" not in features)
+
+
+_SUMS, _ALL = "ΣCj ΣwjCj", "Cmax ΣCj ΣwjCj"
+_HARD = [
+    _Hard("R", "cliques", _SUMS, "APX-hard", _CLIQUES, "the remark after Theorem 12"),
+    _Hard("PQR", "cliques M(j)", _SUMS, "APX-hard", _CLIQUES, "Theorem 12", for_unit_jobs=False),
+    _Hard("R", "multipartite", _ALL, "NP-hard to approximate within any constant", _PARTS, "Theorem 8"),
+    _Hard("Q", "multipartite", _SUMS, "strongly NP-hard", _PARTS, "Theorem 1"),
+    _Hard("Q", "multipartite", "Cmax", "strongly NP-hard", _PARTS, "Theorem 2"),
+    _Hard("PQR", "conflicts blocking", "Cmax", "NP-hard, and hard to approximate", _CONFLICTS, "Theorems 2.2 and 3.5"),
+    _Hard("PQR", "res", "Cmax", "APX-hard", _RESOURCES, "Theorem 14"),
+    _Hard("PQR", "", "Cmax ΣwjCj", "NP-hard, and W[1]-hard in the number of machines", _NFOLD, "Theorem 3", False),
 ]
 
 
@@ -74,11 +73,10 @@ def complexity(instance: Scheduling) -> tuple[Complexity, ...]:
         if "polynomial" in tractable:
             return (tractable["polynomial"],)
     own = three_field(instance)
-    machines, features, objective = own.split("|")
     hard = [
-        Complexity(kind="hard", class_=own, detail=detail, citation=citation)
-        for contains, detail, citation in _HARD
-        if contains(machines, set(features.split(",")), objective)
+        Complexity(kind="hard", class_=own, detail=each.detail, citation=f"{each.paper.authors}, {each.statement}")
+        for each in _HARD
+        if each.is_within(own)
     ]
     return (*hard[:1], *[tractable[kind] for kind in ("FPT", "XP") if kind in tractable][:1])
 
@@ -86,5 +84,5 @@ def complexity(instance: Scheduling) -> tuple[Complexity, ...]:
 def _on_one_machine(instance: Scheduling) -> Complexity:
     """Every hardness theorem needs a choice of machines. Without one, only the order of the jobs is left."""
     _, features, objective = three_field(instance).split("|")
-    why = "any order without idle time" if objective == "Cmax" else f"Smith's rule; {_NFOLD}, Lemma 1"
+    why = f"Smith's rule; {_NFOLD.authors}, Lemma 1" if instance.goal.is_sum else "any order without idle time"
     return Complexity(kind="polynomial", class_=f"1|{features}|{objective}", citation=why)

@@ -62,6 +62,9 @@ class Known(NamedTuple):
 Run = Callable[..., Iterable[Progress]]
 """Called as run(instance, known, **parameters). It runs in a child process, and may be killed at any time."""
 
+Flaw = Callable[[Scheduling], str | None]
+"""Narrows a scope: it names the condition that an instance fails, such as equal times, or gives None."""
+
 
 class Pick(Protocol):
     def __call__(self, options: Sequence[T], /) -> T:
@@ -94,8 +97,7 @@ class Engine:
     run: Run
     scope: Scope
     """The objectives and features that it handles. Neither `flaw` nor `run` ever sees another."""
-    flaw: Callable[[Scheduling], str | None] = lambda instance: None
-    """Narrows the scope: it names the condition that an instance fails, such as equal times, or gives None."""
+    flaw: Flaw = lambda instance: None
     method: Callable[[Scheduling], Method] | None = None
     """The same search in a form that proves its bounds, for `certify`."""
     theorem: Theorem | None = None
@@ -114,14 +116,9 @@ class Engine:
     def exact(self) -> bool:
         return self.theorem.guarantee == "1" if self.theorem else not self.heuristic
 
-    def refusal(self, instance: Scheduling, conditions: Iterable[Callable[[Scheduling], bool]] = ()) -> str | None:
-        """Why the engine is not to run on the instance, or None. Whoever runs an engine asks this first.
-
-        The `conditions` are those of a row of the table. They are cheaper than the flaw, so they come before it.
-        """
-        if outside := self.scope.refusal(instance):
-            return outside
-        return self.flaw(instance) if all(holds(instance) for holds in conditions) else "it is not worth trying"
+    def refusal(self, instance: Scheduling) -> str | None:
+        """Why the engine does not take the instance, or None. Whoever runs an engine asks this first."""
+        return self.scope.refusal(instance) or self.flaw(instance)
 
     def settings(self, given: Mapping[str, object]) -> dict[str, Number]:
         """The parameters that a user gave, checked."""

@@ -14,14 +14,10 @@ from hardsched.kernel.scope import BASIC_FEATURES, COMPLETION_SUMS, Scope
 from hardsched.problems import INFINITY, Bound, Scheduling
 from hardsched.schedulers.backends import new_highs
 from hardsched.schedulers.bisection import Hints, Method, engine_of
-from hardsched.schedulers.conditions import independent
+from hardsched.schedulers.conditions import first_of, independent
 
 _MANY_MACHINES = 1_500
 _PRECISION = 10**6
-
-
-def _flaw(instance: Scheduling) -> str | None:
-    return independent(instance) or levels.flaw(instance)
 
 
 def _hints(instance: Scheduling) -> Hints:
@@ -71,5 +67,5 @@ ENGINE = engine_of(
     "SAT on the counts per duration; total completion time, one speed, few different durations",
     lambda _: Method("levels/1", _hints, climbs=True, options={"inprocessing": 0, "phase": 0}),
     Scope(COMPLETION_SUMS, BASIC_FEATURES),
-    flaw=_flaw,
+    flaw=first_of(independent, levels.flaw),
 )

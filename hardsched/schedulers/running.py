@@ -90,7 +90,8 @@ def solve_instance(instance: Scheduling, deadline: Deadline) -> Outcome:
     choice.require_an_engine(instance)
     outcome, head_start = Outcome(), 0.0
     exact, start = (_searches(instance, outcome, choice.engines(instance, roles)) for roles in (choice.EXACT, START))
-    bounds, fallback = partial(_bounds, instance), _fallback(instance, outcome, deadline)
+    bounds: Search[Report] = partial(_bounds, instance)
+    fallback = _fallback(instance, outcome, deadline)
     if is_small(instance):
         for search in chain([bounds], start):
             for name, progress in search():
@@ -128,7 +129,7 @@ def solve_by(
     """The named algorithm's own schedule and guarantee, with the best lower bound known."""
     engine, outcome = choice.named(algorithm, instance), Outcome()
     engine = replace(engine, parameters={**engine.parameters, **engine.settings(parameters or {})})
-    searches = [search_of(engine, instance, Known()), partial(_bounds, instance)]
+    searches: list[Search[Report]] = [search_of(engine, instance, Known()), partial(_bounds, instance)]
     _settle(instance, outcome, race(searches, deadline), hear_out=True)
     return replace(outcome, algorithm=algorithm, promise=1 if engine.exact and outcome.settled else outcome.promise)
 

@@ -1,7 +1,7 @@
 """The one table from which `solve` and `certify` choose their engines. The choice depends on the instance alone.
 
 Both read it from the top. A row counts if its engine takes the instance and all of its conditions hold. The conditions,
-which are in `when.py`, only say whether the engine is worth trying: what it can do is the matter of its scope and flaw.
+which are in `when.py`, only say whether the engine is worth trying: what it can do is up to its scope and its flaw.
 An engine with two rows takes the place of the first that counts. An engine without a row runs only when it is named.
 """
 
@@ -24,7 +24,7 @@ class Role(Flag):
     START = auto()
     """Gives a first schedule almost at once."""
     FALLBACK = auto()
-    """An approximation, which `solve` runs in case that the exact engines do not finish."""
+    """An approximation, which `solve` runs in case the exact engines do not finish."""
 
 
 POLYNOMIAL, DUAL, SEARCH, START, FALLBACK = Role
@@ -78,8 +78,8 @@ TABLE: list[tuple[str, Role, list[Callable[[Scheduling], bool]]]] = [
     ("resources-greedy-sequencing", FALLBACK,   []),
     ("resources-unit-assignment",   FALLBACK,   []),
     ("resources-lp-rounding",       FALLBACK,   []),
-    ("conflicts-greedy-patterns",   FALLBACK,   [when.some_conflict]),
-    ("conflicts-list",              FALLBACK,   [when.some_conflict]),
+    ("conflicts-greedy-patterns",   FALLBACK,   [when.machines_interact]),
+    ("conflicts-list",              FALLBACK,   [when.machines_interact]),
     ("parts-half-cover",            FALLBACK,   []),
     ("parts-ordered",               FALLBACK,   [when.machines_at_most(300)]),
     ("resources-load-vectors",      FALLBACK,   [when.machines_at_most(3)]),

@@ -46,9 +46,11 @@ def no_parts(instance: Scheduling) -> bool:
 
 def few_guesses(instance: Scheduling) -> bool:
     """Whether there are few ways to give each part a fastest machine, and the linear program for each is small."""
-    return (
-        len(instance.jobs) <= 5_000 and len(instance.machines) ** min(len({j.part for j in instance.jobs}), 13) <= 5_000
-    )
+    if len(instance.jobs) > 5_000:
+        return False
+    # With 13 parts, even two machines give too many.
+    parts = min(len({job.part for job in instance.jobs}), 13)
+    return bool(len(instance.machines) ** parts <= 5_000)
 
 
 def few_cliques(instance: Scheduling) -> bool:
@@ -114,7 +116,7 @@ def many_counts(instance: Scheduling) -> bool:
 
 
 def huge_counts(instance: Scheduling) -> bool:
-    """Whether the jobs are too many to list one by one, and their types so few that the n-fold program can be solved."""
+    """Whether the jobs are too many to list, and their types so few that the n-fold program can be solved."""
     if instance.job_count <= 100_000 or (types := _types(instance)) is None:
         return False
     machines = len(instance.machines)
@@ -125,5 +127,9 @@ def _types(instance: Scheduling) -> int | None:
     """The number of different jobs. It is None above 8, and where the instance is too long to count them quickly."""
     if len(instance.jobs) > 5_000 or len(instance.jobs) * len(instance.machines) > 50_000:
         return None
-    types = {(j.time, instance.weight(j), j.eligible, j.blocking, *(j.times or {}).items()) for j in instance.jobs}
-    return len(types) if len(types) <= 8 else None
+    types = set()
+    for job in instance.jobs:
+        types.add((job.time, instance.weight(job), job.eligible, job.blocking, *(job.times or {}).items()))
+        if len(types) > 8:
+            return None
+    return len(types)

@@ -29,7 +29,7 @@ def scheduling(machines, jobs, objective="total-completion"):
 
 def run(name, instance):
     """The best value, and what the dual proves."""
-    assert ENGINES[name].flaw(instance) is None
+    assert ENGINES[name].refusal(instance) is None
     said = list(ENGINES[name].run(instance, Known()))
     value = min((instance.value(each.schedule) for each in said if each.schedule), default=INFINITY)
     assert all(each.lower <= value for each in said)
@@ -66,7 +66,7 @@ def test_validate_refutes_the_printed_form(name):
 def test_each_algorithm_is_exact_on_whatever_it_accepts(instance):
     optimum, _ = brute_force(instance)
     for name in NAMES:
-        if not ENGINES[name].flaw(instance):
+        if not ENGINES[name].refusal(instance):
             try:
                 assert run(name, instance)[0] == optimum, name
             except TooLargeError:

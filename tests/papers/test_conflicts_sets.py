@@ -53,10 +53,9 @@ def test_refusals(name, kinds, cause):
 
 
 @given(instances(always=("conflicts",)))
-def test_flaw_and_rank_take_any_instance(instance):
+def test_refusal_takes_any_instance(instance):
     for engine in (engine for name, engine in ENGINES.items() if name.startswith("conflicts-")):
-        engine.rank(instance)
-        assert engine.flaw(instance) or (instance.objective == "makespan" and not instance.shared_resources)
+        assert engine.refusal(instance) or (instance.objective == "makespan" and not instance.shared_resources)
 
 
 def test_equal_system_times_use_a_maximum_independent_set():

@@ -58,7 +58,7 @@ def optima(graph, horizon):
 
 
 def proved(name, instance):
-    assert ENGINES[name].flaw(instance) is None
+    assert ENGINES[name].refusal(instance) is None
     (progress,) = ENGINES[name].run(instance, Known())
     assert instance.value(progress.schedule) == progress.lower == proved_bound(instance, *progress.dual)
     return progress.lower
@@ -196,4 +196,4 @@ def test_the_rule_rejects_false_stars(groups):
 def test_the_rule_and_the_method_take_only_unit_jobs(job, speed):
     instance = Scheduling("makespan", [Machine("a"), Machine("b", speed)], [job], [("a", "b")])
     assert proved_bound(instance, RULE, [["a", "b"]]) == 0
-    assert ENGINES[FOREST].flaw(instance)
+    assert ENGINES[FOREST].refusal(instance)

@@ -39,7 +39,7 @@ def built(name, speeds, parts):
 
 
 def last_word(name, instance):
-    assert ENGINES[name].flaw(instance) is None
+    assert ENGINES[name].refusal(instance) is None
     return list(ENGINES[name].run(instance, Known()))[-1]
 
 
@@ -104,8 +104,7 @@ def test_medium_instances_against_every_split_of_the_machines(name):
 @given(instances() | instances(features=("speeds", "counts", "parts", "fractions", "huge")))
 def test_whatever_is_accepted_is_solved(instance):
     for name in RATIOS:
-        ENGINES[name].rank(instance)
-        if not ENGINES[name].flaw(instance):
+        if not ENGINES[name].refusal(instance):
             assert_within_ratio(name, instance, brute_force(instance)[0])
 
 

@@ -104,7 +104,7 @@ def test_agrees_with_enumeration(environment, objective):
         instance = three_machines(environment, objective, (7, 5, 6), seed)
         optimum = by_enumeration(instance)
         for name in NAMES:
-            if not ENGINES[name].flaw(instance):
+            if not ENGINES[name].refusal(instance):
                 *_, last = ENGINES[name].run(instance, Known())
                 assert instance.value(last.schedule) == proved_bound(instance, *last.dual) == optimum
 

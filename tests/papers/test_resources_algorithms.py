@@ -49,7 +49,7 @@ def drawn(seed, jobs, machines, *, times=(1,), resources=3, needs=(0, 1), counts
 
 def last(name, instance, **parameters):
     engine = ENGINES[name]
-    assert engine.flaw(instance) is None
+    assert engine.refusal(instance) is None
     return list(engine.run(instance, Known(), **{**engine.parameters, **parameters}))[-1]
 
 

@@ -8,6 +8,7 @@ from hardsched.problems import Job, Machine, Scheduling
 from hardsched.schedulers import choice
 from hardsched.schedulers.complexity import complexity
 from hardsched.schedulers.engine import Known
+from hardsched.schedulers.table import Role
 
 THREE = [Machine(f"m{i}") for i in range(3)]
 
@@ -40,6 +41,6 @@ def test_a_polynomial_method_solves_hundreds_of_jobs_on_unrelated_machines():
     instance = Scheduling("total-completion", THREE, jobs)
     at_home = (sorted((job.work(machine) for job in jobs[i::3]), reverse=True) for i, machine in enumerate(THREE))
     optimum = sum(place * time for times in at_home for place, time in enumerate(times, 1))
-    assert choice.has_polynomial_method(instance)
+    assert any(choice.engines(instance, Role.POLYNOMIAL))
     found = next(iter(next(choice.exact_engines(instance)).run(instance, Known())))
     assert (found.optimal, instance.value(found.schedule)) == (True, optimum)

@@ -44,7 +44,7 @@ def worst_start(sizes, aims):
 
 
 def assert_finds(engine, instance, optimum, route="usual"):
-    assert engine.flaw(instance) is None
+    assert engine.refusal(instance) is None
     outcome = Outcome()
     with pytest.MonkeyPatch.context() as patch:
         for name, value in ROUTES[route].items():
@@ -125,7 +125,7 @@ def test_part_choice_finds_the_brute_force_optimum(instance):
 @given(instances(most_jobs=3))
 def test_an_engine_is_right_on_whatever_it_accepts(instance):
     for engine in (identical.ENGINE, speeds.ENGINE, two_times.ENGINE):
-        if not engine.flaw(instance):
+        if not engine.refusal(instance):
             assert_finds(engine, instance, brute_force(instance)[0])
 
 

@@ -51,7 +51,7 @@ class Prover:
                     return
 
     def by_refutation(self, deadline: Deadline) -> None:
-        """One search proves ever higher bounds, so that a good one is left if time runs out. Others seek the optimum."""
+        """One search proves ever higher bounds, to leave a good one if time runs out. Others seek the optimum."""
         if self.best.schedule is None:
             improve(self.instance, self.best, choice.engines(self.instance, START), deadline)
         if self.finished:

@@ -16,7 +16,7 @@ from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
 from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 from hardsched.problems import INFINITY, Job, Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.schedulers.conditions import weights_differ
+from hardsched.schedulers.conditions import one_weight
 from hardsched.schedulers.covers.balancing import balanced
 from hardsched.schedulers.covers.closing import Goal, closed
 from hardsched.schedulers.covers.splitting import Groups, Split, Window, splits
@@ -162,9 +162,7 @@ def parts_flaw(instance: Scheduling) -> str | None:
         return "it needs jobs, and independent machines"
     if any(job.part is None for job in instance.jobs):
         return "every job must have a part"
-    if weights_differ(instance):
-        return "the jobs must have the same weight"
-    return None
+    return one_weight(instance)
 
 
 def flaw(instance: Scheduling) -> str | None:

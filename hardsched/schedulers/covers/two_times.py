@@ -14,7 +14,7 @@ from hardsched.kernel.numbers import ceil_div
 from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 from hardsched.problems import INFINITY, Job, Number, Schedule, Scheduling
 from hardsched.sat import cadical
-from hardsched.schedulers.conditions import speeds_differ
+from hardsched.schedulers.conditions import first_of, one_speed
 from hardsched.schedulers.covers.speeds import parts_flaw
 from hardsched.schedulers.covers.two_parts import improvements
 from hardsched.schedulers.covers.two_times_sum import least_sum
@@ -125,11 +125,7 @@ def _load_from(task: TwoTimes, bound: Number, strictly: bool = False) -> Number:
 
 
 def flaw(instance: Scheduling) -> str | None:
-    if cause := parts_flaw(instance):
-        return cause
     jobs: Sequence[Job] = instance.jobs
-    if speeds_differ(instance):
-        return "the machines must have one speed"
     usual = {job.time for job in jobs}
     named = {time for job in jobs if job.times for time in job.times.values()} - usual
     if len(usual) > 1 or len(named) != 1 or not 0 < min(named) < (jobs[0].time or 0):
@@ -152,6 +148,6 @@ ENGINE = Engine(
     "SAT on each machine's part; R|multipartite|Cmax and ΣCj with one fast and one slow time",
     run,
     Scope(BASIC_OBJECTIVES, "speed times weight count part resources conflicts"),
-    flaw,
+    first_of(parts_flaw, one_speed, flaw),
     imports=("pysolvers",),
 )

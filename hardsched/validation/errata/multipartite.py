@@ -31,9 +31,11 @@ def _merged_speeds(deadline: Deadline) -> Example:
     multiples, powers = {speed + speed % 2 for speed in speeds}, {1 << (speed - 1).bit_length() for speed in speeds}
     slow = Fraction(1, 16)
     pair = Scheduling("total-completion", [Machine("m0"), Machine("m1", slow)], [Job("j", 1, count=2, part="p")])
+    theorem = rounding.ENGINE.theorem
+    assert theorem and theorem.as_printed
     printed, repaired = (
         min(pair.value(said.schedule) for said in run(pair, Known()) if said.schedule)
-        for run in (rounding.as_printed, rounding.run)
+        for run in (theorem.as_printed, rounding.ENGINE.run)
     )
     best = optimum(pair, deadline)
     words = (

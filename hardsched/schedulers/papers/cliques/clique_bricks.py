@@ -9,31 +9,26 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.cliques import conditions, examples, programs
-from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 from hardsched.schedulers.papers.cliques.twins import grouped
 from hardsched.schedulers.papers.cliques.weighted_program import Program, kinds_of
 
 
-@when_feasible
 def run(instance: Scheduling) -> Iterator[Progress]:
     kinds = kinds_of(instance)
     yield from Program(instance, kinds, grouped(instance, lambda job: kinds[job.id])).solve()
 
 
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-n-fold-few-machines",
     "an n-fold program with a brick per clique; weights, few unrelated machines and few kinds of jobs",
     run,
-    conditions.SCOPE,
     conditions.weighted_sum,
-    theorem=Theorem(
-        citation=f"{conditions.AUTHORS}, Theorem 19",
-        class_="R|cliques|ΣwjCj",
-        running_time="FPT",
-        parameter="the numbers of machines and of job kinds, and the largest time",
-        example=examples.weighted,
-    ),
+    "Theorem 19",
+    class_="R|cliques|ΣwjCj",
+    running_time="FPT",
+    parameter="the numbers of machines and of job kinds, and the largest time",
+    example=examples.weighted,
     imports=programs.IMPORTS,
 )

@@ -6,13 +6,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, islice
 
-from hardsched.kernel.classes import has_eligibility
 from hardsched.kernel.scope import BASIC_FEATURES, COMPLETION_SUMS, Scope
 from hardsched.problems import Job, Machine, Number, Scheduling
-from hardsched.schedulers.conditions import independent, speeds_differ, weights_differ
+from hardsched.schedulers.conditions import first_of, independent, one_speed, one_weight
+from hardsched.schedulers.papers.cliques.feasibility import feasible
+from hardsched.schedulers.papers.paper import Paper
 
-AUTHORS = "Jansen, Lassota, Maack and Pikies"
-SCOPE = Scope(COMPLETION_SUMS, BASIC_FEATURES)
+PAPER = Paper("Jansen, Lassota, Maack and Pikies", Scope(COMPLETION_SUMS, BASIC_FEATURES), feasible)
 
 
 def weighted_sum(instance: Scheduling) -> str | None:
@@ -21,23 +21,14 @@ def weighted_sum(instance: Scheduling) -> str | None:
     return independent(instance)
 
 
-def plain_sum(instance: Scheduling) -> str | None:
-    if weights_differ(instance):
-        return "all jobs must have the same weight"
-    return weighted_sum(instance)
-
-
-def unrestricted(instance: Scheduling) -> str | None:
-    return "every job must be eligible on every machine" if has_eligibility(instance) else None
+plain_sum = first_of(one_weight, weighted_sum)
 
 
 def identical(instance: Scheduling) -> str | None:
-    if speeds_differ(instance):
-        return "the machines must have the same speed"
     for job in instance.jobs:
         if job.times and len(set(map(job.work, _telling_machines(instance, job, [instance.machines])))) > 1:
             return f"the time of job {job.id!r} depends on the machine"
-    return None
+    return one_speed(instance)
 
 
 def restricted_by_clique(instance: Scheduling) -> str | None:

@@ -10,15 +10,13 @@ from __future__ import annotations
 from hardsched.kernel import limits
 from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Number, Scheduling
-from hardsched.schedulers.engine import Engine, Theorem
+from hardsched.schedulers.conditions import first_of
 from hardsched.schedulers.papers.cliques import conditions, examples, flows
-from hardsched.schedulers.papers.cliques.feasibility import named_cliques, when_feasible
+from hardsched.schedulers.papers.cliques.feasibility import named_cliques
 from hardsched.schedulers.papers.cliques.network import best_flow
 
 
-def flaw(instance: Scheduling) -> str | None:
-    if found := conditions.plain_sum(instance):
-        return found
+def _flaw(instance: Scheduling) -> str | None:
     pairs = 0
     for clique in named_cliques(instance):
         first = clique[0]
@@ -34,16 +32,13 @@ def flaw(instance: Scheduling) -> str | None:
     return None
 
 
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-copies-flow",
     "a minimum-cost flow to positions; unrelated machines, where a clique's jobs have the same times",
-    when_feasible(best_flow),
-    conditions.SCOPE,
-    flaw,
-    theorem=Theorem(
-        citation=f"{conditions.AUTHORS}, Theorem 10",
-        class_="R|cliques,M(j),times per clique|ΣCj",
-        example=examples.copies,
-    ),
+    best_flow,
+    first_of(conditions.plain_sum, _flaw),
+    "Theorem 10",
+    class_="R|cliques,M(j),times per clique|ΣCj",
+    example=examples.copies,
     imports=flows.IMPORTS,
 )

@@ -12,20 +12,18 @@ from hardsched.kernel.durations import tick_table
 from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.cliques import conditions, examples, flows
-from hardsched.schedulers.papers.cliques.feasibility import expanded_cliques, when_feasible
+from hardsched.schedulers.papers.cliques.feasibility import expanded_cliques
 
 _MOST_DIVISIONS = 3_000_000
 _MOST_BITS = 4_000
 
 
-@when_feasible
 def run(instance: Scheduling) -> Iterator[Progress]:
     yield Progress(_best(instance, keeps_extensions=True), optimal=True)
 
 
-@when_feasible
 def as_printed(instance: Scheduling) -> Iterator[Progress]:
     """Line 6 of Algorithm 4 keeps each division, and not its extensions."""
     yield Progress(_best(instance, keeps_extensions=False), optimal=True)
@@ -86,19 +84,16 @@ def _check(divisions: int, room: int) -> None:
         raise TooLargeError(f"more than {_MOST_DIVISIONS:,} divisions")
 
 
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-divisions",
     "a dynamic program over the cliques; few unrelated machines and few different times",
     run,
-    conditions.SCOPE,
     conditions.plain_sum,
-    theorem=Theorem(
-        citation=f"{conditions.AUTHORS}, Theorem 9",
-        class_="Rm|cliques,pij∈{a1,…,ak}|ΣCj",
-        running_time="XP",
-        parameter="numbers of machines and of different times",
-        example=examples.unrelated,
-        as_printed=as_printed,
-    ),
+    "Theorem 9",
+    class_="Rm|cliques,pij∈{a1,…,ak}|ΣCj",
+    running_time="XP",
+    parameter="numbers of machines and of different times",
+    example=examples.unrelated,
+    as_printed=as_printed,
     imports=flows.IMPORTS,
 )

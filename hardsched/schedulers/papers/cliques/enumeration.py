@@ -11,13 +11,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hardsched.problems import INFINITY, Bound, Machine, Scheduling
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.cliques import conditions, examples, flows
-from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 from hardsched.schedulers.papers.cliques.layers import Configuration, Layers, configurations
 
 
-@when_feasible
 def run(instance: Scheduling) -> Iterator[Progress]:
     layers = Layers(instance)
     least: Bound = INFINITY
@@ -82,18 +80,15 @@ def _matched(layers: Layers, multiset: Sequence[Configuration]) -> list[tuple[Ma
     return [(layers.instance.machine_by_id[matching[i]], multiset[i]) for i in indices]
 
 
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-configurations",
     "every multiset of machine configurations, with two matchings; few cliques, each with its eligible machines",
     run,
-    conditions.SCOPE,
     conditions.restricted_by_clique,
-    theorem=Theorem(
-        citation=f"{conditions.AUTHORS}, Theorem 8",
-        class_="P|b cliques,M(k)|ΣCj",
-        running_time="XP",
-        parameter="number of cliques",
-        example=examples.restricted_by_clique,
-    ),
+    "Theorem 8",
+    class_="P|b cliques,M(k)|ΣCj",
+    running_time="XP",
+    parameter="number of cliques",
+    example=examples.restricted_by_clique,
     imports=(*flows.IMPORTS, "networkx"),
 )

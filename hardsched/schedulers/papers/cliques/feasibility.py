@@ -3,28 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from functools import wraps
 
 from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import INFINITY, Job, Schedule, Scheduling
-from hardsched.schedulers.engine import Dual, Known, Progress, Run
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.cliques.flows import hall_set
 
 
-def when_feasible(method: Callable[[Scheduling], Iterator[Progress]]) -> Run:
-    """The method sees only instances that have jobs and a schedule."""
-
-    @wraps(method)
-    def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-        if not instance.jobs:
-            yield Progress(Schedule([]), optimal=True)
-        elif crowd := _crowd(instance):
-            yield Progress(lower=INFINITY, dual=Dual("crowd/1", [[job.id for job in crowd]]))
-        else:
-            yield from method(instance)
-
-    return run
+def feasible(instance: Scheduling) -> Scheduling | Progress:
+    """The instance if it has jobs and a schedule, and otherwise the answer."""
+    if crowd := _crowd(instance):
+        return Progress(lower=INFINITY, dual=Dual("crowd/1", [[job.id for job in crowd]]))
+    return instance if instance.jobs else Progress(Schedule([]), optimal=True)
 
 
 def named_cliques(instance: Scheduling) -> list[list[Job]]:

@@ -12,13 +12,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from hardsched.problems import Machine, Scheduling
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.cliques import conditions, examples, programs
-from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 from hardsched.schedulers.papers.cliques.layers import Configuration, Layers, configurations
 
 
-@when_feasible
 def run(instance: Scheduling) -> Iterator[Progress]:
     layers = Layers(instance)
     model = programs.new_model(len(layers.cliques) * sum(map(sum, layers.times)))
@@ -50,18 +48,15 @@ def run(instance: Scheduling) -> Iterator[Progress]:
     yield Progress(layers.schedule(chosen), optimal=True)
 
 
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-layer-program",
     "an n-fold program on machine configurations; few cliques, each with its eligible machines",
     run,
-    conditions.SCOPE,
     conditions.restricted_by_clique,
-    theorem=Theorem(
-        citation=f"{conditions.AUTHORS}, Theorem 17",
-        class_="P|cliques,M(k)|ΣCj",
-        running_time="FPT",
-        parameter="the number of cliques",
-        example=examples.restricted_by_clique,
-    ),
+    "Theorem 17",
+    class_="P|cliques,M(k)|ΣCj",
+    running_time="FPT",
+    parameter="the number of cliques",
+    example=examples.restricted_by_clique,
     imports=programs.IMPORTS,
 )

@@ -11,14 +11,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.cliques import conditions, examples, programs
-from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 from hardsched.schedulers.papers.cliques.twins import grouped
 from hardsched.schedulers.papers.cliques.weighted_program import Program, kinds_of
 
 
-@when_feasible
 def run(instance: Scheduling) -> Iterator[Progress]:
     kinds = kinds_of(instance)
     groups = grouped(instance, lambda job: kinds[job.id])
@@ -33,18 +31,15 @@ def run(instance: Scheduling) -> Iterator[Progress]:
     yield from program.solve()
 
 
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-n-fold-few-cliques",
     "an n-fold program with a brick per machine; weights, few cliques and few kinds of machines and jobs",
     run,
-    conditions.SCOPE,
     conditions.weighted_sum,
-    theorem=Theorem(
-        citation=f"{conditions.AUTHORS}, Theorem 21",
-        class_="R|cliques|ΣwjCj",
-        running_time="FPT",
-        parameter="the numbers of cliques, of machine kinds and of job kinds, and the largest time",
-        example=examples.weighted,
-    ),
+    "Theorem 21",
+    class_="R|cliques|ΣwjCj",
+    running_time="FPT",
+    parameter="the numbers of cliques, of machine kinds and of job kinds, and the largest time",
+    example=examples.weighted,
     imports=programs.IMPORTS,
 )

@@ -12,13 +12,12 @@ from collections.abc import Hashable, Iterator
 from hardsched.kernel import limits
 from hardsched.kernel.errors import TooLargeError
 from hardsched.problems import Placement, Schedule, Scheduling
-from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
+from hardsched.schedulers.conditions import first_of, unrestricted
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.cliques import conditions, examples
-from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 from hardsched.schedulers.papers.edge_coloring import IMPORTS, edge_coloring
 
 
-@when_feasible
 def run(instance: Scheduling) -> Iterator[Progress]:
     ids, any_machine = list(instance.machine_by_id), instance.machines[0]
     if sum(min(job.count, len(ids)) for job in instance.jobs) > limits.ENTRIES:
@@ -44,16 +43,13 @@ def run(instance: Scheduling) -> Iterator[Progress]:
     yield Progress(Schedule(placements), optimal=True, dual=Dual("positions/1"))
 
 
-def flaw(instance: Scheduling) -> str | None:
-    return conditions.plain_sum(instance) or conditions.identical(instance) or conditions.unrestricted(instance)
-
-
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-round-robin",
     "round robin, then an edge colouring of layers and cliques; identical machines",
     run,
-    conditions.SCOPE,
-    flaw,
-    theorem=Theorem(citation=f"{conditions.AUTHORS}, Theorem 3", class_="P|cliques|ΣCj", example=examples.identical),
+    first_of(conditions.plain_sum, conditions.identical, unrestricted),
+    "Theorem 3",
+    class_="P|cliques|ΣCj",
+    example=examples.identical,
     imports=IMPORTS,
 )

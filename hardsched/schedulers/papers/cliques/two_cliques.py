@@ -15,14 +15,13 @@ from itertools import chain, islice
 from hardsched.kernel.rules import short_jobs
 from hardsched.problems import Job, Number, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
+from hardsched.schedulers.conditions import first_of, unrestricted
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.cliques import conditions, examples, flows
-from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 
 Placed = list[tuple[Job, str]]
 
 
-@when_feasible
 def run(instance: Scheduling) -> Iterator[Progress]:
     short, long, short_on = short_jobs.two_times(instance)
     placed, hosts = _short_jobs(instance, short_on)
@@ -34,7 +33,6 @@ def run(instance: Scheduling) -> Iterator[Progress]:
     yield Progress(dual=Dual(short_jobs.RULE, [[jobs[index].id for index in cover] for cover in covers]))
 
 
-@when_feasible
 def as_printed(instance: Scheduling) -> Iterator[Progress]:
     """The paper gives no rule for its greedy step. Here each remaining job goes where it ends earliest."""
     placed, _ = _short_jobs(instance, short_jobs.two_times(instance)[2])
@@ -100,27 +98,22 @@ def _schedule(instance: Scheduling, placed: Placed) -> Schedule:
     return sequenced(instance, [Batch(job, instance.machine_by_id[id_]) for job, id_ in placed])
 
 
-def flaw(instance: Scheduling) -> str | None:
-    if found := conditions.plain_sum(instance):
-        return found
+def _flaw(instance: Scheduling) -> str | None:
     if not short_jobs.has_two_cliques(instance):
         return "the jobs must form at most two cliques"
     if conditions.has_more_durations(instance, 2):
         return "there must be at most two different durations"
-    return conditions.unrestricted(instance)
+    return unrestricted(instance)
 
 
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-two-times",
     "a flow for the short jobs, then the long ones; two cliques and two times on unrelated machines",
     run,
-    conditions.SCOPE,
-    flaw,
-    theorem=Theorem(
-        citation=f"{conditions.AUTHORS}, Theorem 7",
-        class_="R|2 cliques,pij∈{p1,p2}|ΣCj",
-        example=examples.two_cliques,
-        as_printed=as_printed,
-    ),
+    first_of(conditions.plain_sum, _flaw),
+    "Theorem 7",
+    class_="R|2 cliques,pij∈{p1,p2}|ΣCj",
+    example=examples.two_cliques,
+    as_printed=as_printed,
     imports=flows.IMPORTS,
 )

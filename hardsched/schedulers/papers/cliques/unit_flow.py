@@ -7,26 +7,22 @@ costs k. The network has O(nm) arcs.
 from __future__ import annotations
 
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Engine, Theorem
+from hardsched.schedulers.conditions import first_of
 from hardsched.schedulers.papers.cliques import conditions, examples, flows
-from hardsched.schedulers.papers.cliques.feasibility import when_feasible
 from hardsched.schedulers.papers.cliques.network import best_flow
 
 
-def flaw(instance: Scheduling) -> str | None:
-    if found := conditions.plain_sum(instance):
-        return found
+def _flaw(instance: Scheduling) -> str | None:
     return "all jobs must have the same duration" if conditions.has_more_durations(instance, 1) else None
 
 
-ENGINE = Engine(
+ENGINE = conditions.PAPER.engine(
     "cliques-unit-flow",
     "a minimum-cost flow with rising position costs; equal jobs with eligible machines",
-    when_feasible(best_flow),
-    conditions.SCOPE,
-    flaw,
-    theorem=Theorem(
-        citation=f"{conditions.AUTHORS}, Theorem 5", class_="P|cliques,M(j),pj=1|ΣCj", example=examples.unit
-    ),
+    best_flow,
+    first_of(conditions.plain_sum, _flaw),
+    "Theorem 5",
+    class_="P|cliques,M(j),pj=1|ΣCj",
+    example=examples.unit,
     imports=flows.IMPORTS,
 )

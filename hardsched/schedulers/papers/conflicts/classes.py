@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import wraps
 from itertools import islice
 from typing import NamedTuple
 
-from hardsched.kernel.classes import has_eligibility, machine_environment
+from hardsched.kernel.classes import machine_environment
 from hardsched.kernel.numbers import ratio
 from hardsched.kernel.scope import Scope
 from hardsched.problems import Job, Number, Scheduling
-from hardsched.schedulers.conditions import degenerate_answer, has_more
-from hardsched.schedulers.engine import Known, Progress, Run
+from hardsched.schedulers.conditions import degenerate_answer, has_more, unrestricted
+from hardsched.schedulers.engine import Progress
+from hardsched.schedulers.papers.paper import Paper
 
-AUTHORS = "Buchem, Kleist and Schmidt genannt Waldschmidt"
-SCOPE = Scope("makespan", "speed times eligible weight count resources blocking conflicts")
+
+def _prepared(instance: Scheduling) -> Scheduling | Progress:
+    return degenerate_answer(instance) or instance
+
+
+PAPER = Paper(
+    "Buchem, Kleist and Schmidt genannt Waldschmidt",
+    Scope("makespan", "speed times eligible weight count resources blocking conflicts"),
+    _prepared,
+)
 
 
 class Shape(NamedTuple):
@@ -51,9 +59,7 @@ def model_flaw(instance: Scheduling) -> str | None:
         return "both blocking times of every job must be positive"
     if instance.shared_resources:
         return "it takes no shared resources"
-    if has_eligibility(instance):
-        return "every job must be eligible for every machine"
-    return None if machine_environment(instance) == "P" else "the machines must be identical"
+    return unrestricted(instance) if machine_environment(instance) == "P" else "the machines must be identical"
 
 
 def unit_flaw(instance: Scheduling) -> str | None:
@@ -87,16 +93,3 @@ def long_flaw(instance: Scheduling) -> str | None:
         "the blocking times must be long: all first or all second ones above every processing time, "
         "or both above the job's own where the system times are equal"
     )
-
-
-def with_empty_cases(run: Run) -> Run:
-    """Lets a method assume a job and a machine."""
-
-    @wraps(run)
-    def whole(instance: Scheduling, known: Known, **parameters: Number) -> Iterator[Progress]:
-        if answer := degenerate_answer(instance):
-            yield answer
-        else:
-            yield from run(instance, known, **parameters)
-
-    return whole

@@ -9,23 +9,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import (
-    AUTHORS,
-    SCOPE,
-    have_one_length,
-    long_flaw,
-    shapes_of,
-    with_empty_cases,
-)
+from hardsched.schedulers.papers.conflicts.classes import PAPER, have_one_length, long_flaw, shapes_of
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph, ids_of
 from hardsched.schedulers.papers.conflicts.loads import Loads, least_makespan
 from hardsched.schedulers.papers.conflicts.sets import IMPORTS, maximum_sets
 
 
-@with_empty_cases
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
+def run(instance: Scheduling) -> Iterator[Progress]:
     found = maximum_sets(conflict_graph(instance), 1)
     loads = Loads(instance, found.groups[0])
     loads.add_by_list(instance.jobs)
@@ -37,20 +29,17 @@ def flaw(instance: Scheduling) -> str | None:
     return long_flaw(instance) or (None if have_one_length(shapes_of(instance)) else "the system times must be equal")
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "conflicts-independent-set",
     "equal shares on a maximum independent set; makespan with long blocking and equal system times",
     run,
-    SCOPE,
     flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 2.3(i) and (ii)",
-        class_="P|conflicts,blocking|Cmax, long blocking, equal system times",
-        running_time="FPT",
-        parameter="the number of machines",
-        example=examples.long_equal,
-        as_printed=run,
-        printed_example=examples.long_as_printed,
-    ),
+    "Theorem 2.3(i) and (ii)",
+    class_="P|conflicts,blocking|Cmax, long blocking, equal system times",
+    running_time="FPT",
+    parameter="the number of machines",
+    example=examples.long_equal,
+    as_printed=run,
+    printed_example=examples.long_as_printed,
     imports=IMPORTS,
 )

@@ -10,23 +10,15 @@ from collections.abc import Iterator
 
 from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import (
-    AUTHORS,
-    SCOPE,
-    have_one_length,
-    long_flaw,
-    shapes_of,
-    with_empty_cases,
-)
+from hardsched.schedulers.papers.conflicts.classes import PAPER, have_one_length, long_flaw, shapes_of
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph
 from hardsched.schedulers.papers.conflicts.loads import Loads, least_makespan
 from hardsched.schedulers.papers.conflicts.sets import IMPORTS, large_sets
 
 
-@with_empty_cases
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
+def run(instance: Scheduling) -> Iterator[Progress]:
     found = large_sets(conflict_graph(instance), 1)
     loads = Loads(instance, found.groups[0])
     loads.add_by_list(instance.jobs)
@@ -36,17 +28,14 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield Progress(loads.schedule, least_makespan(instance, found.most), guarantee=guarantee)
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "conflicts-list",
     "list scheduling on a large independent set; makespan with long blocking",
     run,
-    SCOPE,
     long_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 2.4",
-        class_="P|conflicts,blocking|Cmax, long blocking",
-        guarantee="γ + 1 − 1/m; ⌈γ⌉ for equal system times",
-        example=examples.long_mixed,
-    ),
+    "Theorem 2.4",
+    class_="P|conflicts,blocking|Cmax, long blocking",
+    guarantee="γ + 1 − 1/m; ⌈γ⌉ for equal system times",
+    example=examples.long_mixed,
     imports=IMPORTS,
 )

@@ -11,17 +11,16 @@ from collections.abc import Iterator
 
 from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Number, Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, long_flaw, with_empty_cases
+from hardsched.schedulers.papers.conflicts.classes import PAPER, long_flaw
 from hardsched.schedulers.papers.conflicts.dual_approximation import within
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph
 from hardsched.schedulers.papers.conflicts.loads import Loads, least_makespan
 from hardsched.schedulers.papers.conflicts.sets import IMPORTS, maximum_sets
 
 
-@with_empty_cases
-def run(instance: Scheduling, known: Known, epsilon: Number) -> Iterator[Progress]:
+def run(instance: Scheduling, epsilon: Number) -> Iterator[Progress]:
     (machines,) = maximum_sets(conflict_graph(instance), 1).groups
     best = Loads(instance, machines)
     best.add_by_list(instance.jobs)
@@ -36,20 +35,17 @@ def run(instance: Scheduling, known: Known, epsilon: Number) -> Iterator[Progres
     yield Progress(best.schedule, lower, guarantee=1 + epsilon)
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "conflicts-ptas",
     "rounding and a configuration program on a maximum independent set; makespan with long blocking",
     run,
-    SCOPE,
     long_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 2.3(iii)",
-        class_="P|conflicts,blocking|Cmax, long blocking",
-        guarantee="1 + ε",
-        running_time="FPT",
-        parameter="the number of machines and 1/ε",
-        example=examples.long_mixed,
-    ),
+    "Theorem 2.3(iii)",
+    class_="P|conflicts,blocking|Cmax, long blocking",
+    guarantee="1 + ε",
+    running_time="FPT",
+    parameter="the number of machines and 1/ε",
+    example=examples.long_mixed,
     parameters={"epsilon": ratio(1, 10)},
     imports=(*IMPORTS, "highspy"),
 )

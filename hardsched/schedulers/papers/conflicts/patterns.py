@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Number, Scheduling
-from hardsched.schedulers.engine import Known, Progress, Run
-from hardsched.schedulers.papers.conflicts.classes import shape_of, with_empty_cases
+from hardsched.schedulers.engine import Progress
+from hardsched.schedulers.papers.conflicts.classes import shape_of
 from hardsched.schedulers.papers.conflicts.graphs import Graph, conflict_graph
 from hardsched.schedulers.papers.conflicts.sets import Sets
 from hardsched.schedulers.papers.conflicts.trains import Train, filled
@@ -20,13 +20,7 @@ class Patterns:
     loss: Callable[[int, int, int], Number]
     """The guarantee's factor for using too few machines: of the jobs, the machines used, and Lemma 3.4's number."""
 
-    def method(self, as_printed: bool = False) -> Run:
-        def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-            yield self._repeated(instance, as_printed)
-
-        return with_empty_cases(run)
-
-    def _repeated(self, instance: Scheduling, as_printed: bool) -> Progress:
+    def run(self, instance: Scheduling, as_printed: bool = False) -> Iterator[Progress]:
         graph, jobs, shape = conflict_graph(instance), instance.job_count, shape_of(instance, instance.jobs[0])
         fitting = shape.middle // shape.blocking + 1
         bounding = ceil_div(shape.middle, shape.blocking) + 1
@@ -38,4 +32,4 @@ class Patterns:
         trains = (Train(*start, rounds + (index < extra), period) for index, start in enumerate(starts))
         stretch = shape.length + (fitting - 1) * shape.blocking
         guarantee = ratio(stretch * self.loss(jobs, used.size, wide.most), shape.length)
-        return Progress(filled(instance, trains), shape.length * ceil_div(jobs, wide.most), guarantee=guarantee)
+        yield Progress(filled(instance, trains), shape.length * ceil_div(jobs, wide.most), guarantee=guarantee)

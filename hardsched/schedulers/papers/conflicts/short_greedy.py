@@ -9,26 +9,22 @@ from __future__ import annotations
 from functools import partial
 
 from hardsched.kernel.numbers import ratio
-from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, short_flaw
+from hardsched.schedulers.papers.conflicts.classes import PAPER, short_flaw
 from hardsched.schedulers.papers.conflicts.patterns import Patterns
 from hardsched.schedulers.papers.conflicts.sets import large_sets
 
 _PATTERNS = Patterns(large_sets, lambda jobs, used, most: ratio(2 * most, used))
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "conflicts-greedy-patterns",
     "staggered patterns on greedy independent sets; makespan of identical jobs with short blocking",
-    _PATTERNS.method(),
-    SCOPE,
+    _PATTERNS.run,
     short_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 3.7",
-        class_="P|conflicts,blocking|Cmax, identical jobs, short blocking",
-        guarantee="2γ(1 + ⌊p/b⌋·b/q)",
-        example=partial(examples.identical, examples.ANY, examples.SHORT),
-        as_printed=_PATTERNS.method(as_printed=True),
-    ),
+    "Theorem 3.7",
+    class_="P|conflicts,blocking|Cmax, identical jobs, short blocking",
+    guarantee="2γ(1 + ⌊p/b⌋·b/q)",
+    example=partial(examples.identical, examples.ANY, examples.SHORT),
+    as_printed=partial(_PATTERNS.run, as_printed=True),
     imports=("networkx",),
 )

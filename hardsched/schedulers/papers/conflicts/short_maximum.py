@@ -10,28 +10,24 @@ from __future__ import annotations
 from functools import partial
 
 from hardsched.kernel.numbers import ceil_div, ratio
-from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, short_flaw
+from hardsched.schedulers.papers.conflicts.classes import PAPER, short_flaw
 from hardsched.schedulers.papers.conflicts.patterns import Patterns
 from hardsched.schedulers.papers.conflicts.sets import maximum_sets
 
 _PATTERNS = Patterns(maximum_sets, lambda jobs, used, most: ratio(ceil_div(jobs, used), ceil_div(jobs, most)))
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "conflicts-patterns",
     "staggered patterns on a maximum colourable subgraph; makespan of identical jobs with short blocking",
-    _PATTERNS.method(),
-    SCOPE,
+    _PATTERNS.run,
     short_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 3.6",
-        class_="P|conflicts,blocking|Cmax, identical jobs, short blocking",
-        guarantee="1 + ⌊p/b⌋·b/q where b divides p",
-        running_time="FPT",
-        parameter="the number of machines",
-        example=partial(examples.identical, examples.ANY, examples.SHORT),
-        as_printed=_PATTERNS.method(as_printed=True),
-    ),
+    "Theorem 3.6",
+    class_="P|conflicts,blocking|Cmax, identical jobs, short blocking",
+    guarantee="1 + ⌊p/b⌋·b/q where b divides p",
+    running_time="FPT",
+    parameter="the number of machines",
+    example=partial(examples.identical, examples.ANY, examples.SHORT),
+    as_printed=partial(_PATTERNS.run, as_printed=True),
     imports=("networkx",),
 )

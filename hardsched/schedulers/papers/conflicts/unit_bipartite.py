@@ -12,9 +12,10 @@ from functools import partial
 
 from hardsched.kernel.rules.conflict_stars import RULE, least_integer
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
+from hardsched.schedulers.conditions import first_of
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, shape_of, unit_flaw, with_empty_cases
+from hardsched.schedulers.papers.conflicts.classes import PAPER, shape_of, unit_flaw
 from hardsched.schedulers.papers.conflicts.forest import StarForest
 from hardsched.schedulers.papers.conflicts.graphs import MAX_FLOW, conflict_graph, ids_of, two_colouring
 from hardsched.schedulers.papers.conflicts.trains import Train, filled
@@ -75,8 +76,7 @@ class _Timetable:
         return trains
 
 
-@with_empty_cases
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
+def run(instance: Scheduling) -> Iterator[Progress]:
     graph = conflict_graph(instance)
     side = two_colouring(graph)
     assert side is not None
@@ -89,22 +89,17 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield Progress(schedule, makespan * unit, optimal=True, dual=Dual(RULE, stars))
 
 
-def flaw(instance: Scheduling) -> str | None:
-    if unfit := unit_flaw(instance):
-        return unfit
+def _flaw(instance: Scheduling) -> str | None:
     return "the conflict graph must be bipartite" if two_colouring(conflict_graph(instance)) is None else None
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "conflicts-star-forest",
     "patterns on a spanning star forest; makespan of unit jobs on a bipartite conflict graph",
     run,
-    SCOPE,
-    flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 4.7",
-        class_="P|conflicts,blocking|Cmax, unit jobs, bipartite graph",
-        example=partial(examples.identical, examples.BIPARTITE, examples.UNITS),
-    ),
+    first_of(unit_flaw, _flaw),
+    "Theorem 4.7",
+    class_="P|conflicts,blocking|Cmax, unit jobs, bipartite graph",
+    example=partial(examples.identical, examples.BIPARTITE, examples.UNITS),
     imports=(MAX_FLOW,),
 )

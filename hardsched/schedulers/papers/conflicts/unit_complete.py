@@ -11,15 +11,15 @@ from math import comb
 
 from hardsched.kernel.rules.conflict_stars import RULE
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
+from hardsched.schedulers.conditions import first_of
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, shape_of, unit_flaw, with_empty_cases
+from hardsched.schedulers.papers.conflicts.classes import PAPER, shape_of, unit_flaw
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph
 from hardsched.schedulers.papers.conflicts.trains import Train, filled
 
 
-@with_empty_cases
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
+def run(instance: Scheduling) -> Iterator[Progress]:
     pairs, odd = divmod(instance.job_count, 2)
     if len(instance.machines) == 1:
         makespan, trains = 3 * instance.job_count, [Train(0, 0, instance.job_count, 3)]
@@ -30,23 +30,18 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield Progress(filled(instance, trains, unit), makespan * unit, optimal=True, dual=clique)
 
 
-def flaw(instance: Scheduling) -> str | None:
-    if unfit := unit_flaw(instance):
-        return unfit
+def _flaw(instance: Scheduling) -> str | None:
     pairs = comb(len(instance.machines), 2)
     is_complete = len(instance.conflicts) >= pairs and sum(map(len, conflict_graph(instance))) == 2 * pairs
     return None if is_complete else "the conflict graph must be complete"
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "conflicts-complete",
     "pairs of jobs on two machines; makespan of unit jobs on machines that all conflict",
     run,
-    SCOPE,
-    flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Lemma 4.2",
-        class_="P|conflicts,blocking|Cmax, unit jobs, complete graph",
-        example=partial(examples.identical, examples.COMPLETE, examples.UNITS),
-    ),
+    first_of(unit_flaw, _flaw),
+    "Lemma 4.2",
+    class_="P|conflicts,blocking|Cmax, unit jobs, complete graph",
+    example=partial(examples.identical, examples.COMPLETE, examples.UNITS),
 )

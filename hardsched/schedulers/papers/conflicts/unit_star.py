@@ -12,15 +12,15 @@ from functools import partial
 from hardsched.kernel.numbers import ceil_div
 from hardsched.kernel.rules.conflict_stars import RULE
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
+from hardsched.schedulers.conditions import first_of
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import AUTHORS, SCOPE, shape_of, unit_flaw, with_empty_cases
+from hardsched.schedulers.papers.conflicts.classes import PAPER, shape_of, unit_flaw
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph, ids_of
 from hardsched.schedulers.papers.conflicts.trains import Train, filled
 
 
-@with_empty_cases
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
+def run(instance: Scheduling) -> Iterator[Progress]:
     graph, jobs = conflict_graph(instance), instance.job_count
     centre = max(range(len(graph)), key=lambda vertex: len(graph[vertex]))
     leaves = graph[centre]
@@ -35,24 +35,19 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     yield Progress(schedule, (3 * a + 4 * b) * unit, optimal=True, dual=Dual(RULE, star))
 
 
-def flaw(instance: Scheduling) -> str | None:
-    if unfit := unit_flaw(instance):
-        return unfit
+def _flaw(instance: Scheduling) -> str | None:
     degrees = [len(others) for others in conflict_graph(instance)]
     leaves = len(degrees) - 1
     is_star = leaves > 0 and max(degrees) == leaves and sum(degrees) == 2 * leaves
     return None if is_star else "the conflict graph must be a star"
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "conflicts-star",
     "the best of six mixes of patterns; makespan of unit jobs on a star of machines",
     run,
-    SCOPE,
-    flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Corollary 4.5",
-        class_="P|conflicts,blocking|Cmax, unit jobs, star",
-        example=partial(examples.identical, examples.STARS, examples.UNITS),
-    ),
+    first_of(unit_flaw, _flaw),
+    "Corollary 4.5",
+    class_="P|conflicts,blocking|Cmax, unit jobs, star",
+    example=partial(examples.identical, examples.STARS, examples.UNITS),
 )

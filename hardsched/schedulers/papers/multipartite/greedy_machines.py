@@ -16,20 +16,10 @@ from itertools import accumulate
 
 from hardsched.kernel.numbers import common_denominator
 from hardsched.kernel.rules.machine_price import RULE
-from hardsched.problems import Scheduling
-from hardsched.schedulers.conditions import speeds_differ
-from hardsched.schedulers.engine import Dual, Engine, Known, Progress, Theorem
+from hardsched.schedulers.conditions import first_of, one_speed
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.multipartite import examples
-from hardsched.schedulers.papers.multipartite.parts import (
-    AUTHORS,
-    SUMS,
-    Levels,
-    levels_of,
-    parts_of,
-    schedule_on,
-    sum_flaw,
-    trivial,
-)
+from hardsched.schedulers.papers.multipartite.parts import SUMS, Levels, Parts, levels_of, sum_flaw
 
 
 class _Part:
@@ -53,36 +43,28 @@ class _Part:
         return self.cost(machines) - self.cost(machines + 1)
 
 
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    parts, machines = parts_of(instance), instance.machines
-    if answer := trivial(instance, parts):
-        yield answer
-        return
-    scale = common_denominator(job.work(machines[0]) for job in instance.jobs)
-    costs = [_Part(levels_of(part, machines[0], scale)) for part in parts]
-    groups = [[machine] for machine in machines[: len(parts)]]
+def run(parts: Parts) -> Iterator[Progress]:
+    machines = parts.instance.machines
+    scale = common_denominator(job.work(machines[0]) for job in parts.instance.jobs)
+    costs = [_Part(levels_of(part, machines[0], scale)) for part in parts.jobs]
+    groups = [[machine] for machine in machines[: len(parts.jobs)]]
     queue = sorted((-part.gain(1), index) for index, part in enumerate(costs))
-    for machine in machines[len(parts) :]:
+    for machine in machines[len(parts.jobs) :]:
         gain, index = queue[0]
         if not gain:
             break
         groups[index].append(machine)
         heapq.heapreplace(queue, (-costs[index].gain(len(groups[index])), index))
     dual = Dual(RULE, hint=[[len(group) for group in groups]])
-    yield Progress(schedule_on(instance, parts, groups), optimal=True, dual=dual)
+    yield Progress(parts.schedule_on(groups), optimal=True, dual=dual)
 
 
-def flaw(instance: Scheduling) -> str | None:
-    if speeds_differ(instance):
-        return "the machines must have the same speed"
-    return sum_flaw(instance)
-
-
-ENGINE = Engine(
+ENGINE = SUMS.engine(
     "parts-greedy-machines",
     "each further machine goes to the part that gains most",
     run,
-    SUMS,
-    flaw,
-    theorem=Theorem(citation=f"{AUTHORS}, Corollary 1", class_="P|multipartite|ΣCj", example=examples.identical),
+    first_of(one_speed, sum_flaw),
+    "Corollary 1",
+    class_="P|multipartite|ΣCj",
+    example=examples.identical,
 )

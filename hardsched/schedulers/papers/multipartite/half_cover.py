@@ -12,19 +12,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.multipartite import examples
-from hardsched.schedulers.papers.multipartite.parts import (
-    AUTHORS,
-    MAKESPAN,
-    fastest_first,
-    parts_of,
-    schedule_on,
-    size,
-    trivial,
-    unit_makespan_flaw,
-)
+from hardsched.schedulers.papers.multipartite.parts import MAKESPAN, Parts, unit_flaw
 from hardsched.schedulers.papers.multipartite.slots import capacities, least_makespan
 
 
@@ -40,28 +30,22 @@ def _half_cover(sizes: Sequence[int], room: Sequence[int]) -> list[int]:
     return ends
 
 
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    parts = sorted(parts_of(instance), key=size, reverse=True)
-    if answer := trivial(instance, parts):
-        yield answer
-        return
-    machines, sizes = fastest_first(instance), [size(part) for part in parts]
+def run(parts: Parts) -> Iterator[Progress]:
+    parts = parts.largest_first()
+    machines, sizes = parts.fastest_machines(), parts.sizes()
     time = least_makespan(machines, sizes[0], lambda room: len(_half_cover(sizes, room)) == len(sizes))
     cuts = [0, *_half_cover(sizes, capacities(machines, time))[:-1], len(machines)]
-    schedule = schedule_on(instance, parts, (machines[start:stop] for start, stop in pairwise(cuts)))
-    yield Progress(schedule, lower=time * instance.jobs[0].work(machines[0]), guarantee=2)
+    schedule = parts.schedule_on(machines[start:stop] for start, stop in pairwise(cuts))
+    yield Progress(schedule, lower=time * parts.instance.jobs[0].work(machines[0]), guarantee=2)
 
 
-ENGINE = Engine(
+ENGINE = MAKESPAN.engine(
     "parts-half-cover",
     "the least time by which greedily dealt machines do half of each part",
     run,
-    MAKESPAN,
-    unit_makespan_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 3",
-        class_="Q|multipartite,pj=1|Cmax",
-        guarantee="2",
-        example=examples.unit_makespan,
-    ),
+    unit_flaw,
+    "Theorem 3",
+    class_="Q|multipartite,pj=1|Cmax",
+    guarantee="2",
+    example=examples.unit_makespan,
 )

@@ -11,19 +11,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.multipartite import examples
-from hardsched.schedulers.papers.multipartite.parts import (
-    AUTHORS,
-    MAKESPAN,
-    fastest_first,
-    parts_of,
-    schedule_on,
-    size,
-    trivial,
-    unit_makespan_flaw,
-)
+from hardsched.schedulers.papers.multipartite.parts import MAKESPAN, Parts, unit_flaw
 from hardsched.schedulers.papers.multipartite.remainders import State, Step, after, groups_of
 from hardsched.schedulers.papers.multipartite.slots import capacities, least_makespan
 
@@ -47,28 +37,21 @@ def _cover(sizes: Sequence[int], room: Sequence[int]) -> Step | None:
     return None
 
 
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    parts = parts_of(instance)
-    if answer := trivial(instance, parts):
-        yield answer
-        return
-    machines, sizes = fastest_first(instance), [size(part) for part in parts]
+def run(parts: Parts) -> Iterator[Progress]:
+    machines, sizes = parts.fastest_machines(), parts.sizes()
     time = least_makespan(machines, max(sizes), lambda room: _cover(sizes, room) is not None)
     groups = groups_of(_cover(sizes, capacities(machines, time)), sizes, machines)
-    yield Progress(schedule_on(instance, parts, groups), optimal=True)
+    yield Progress(parts.schedule_on(groups), optimal=True)
 
 
-ENGINE = Engine(
+ENGINE = MAKESPAN.engine(
     "parts-makespan-dp",
     "binary search, with a dynamic program over the jobs left in each part",
     run,
-    MAKESPAN,
-    unit_makespan_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 5",
-        class_="Q|multipartite,pj=1|Cmax",
-        running_time="XP",
-        parameter="number of parts",
-        example=examples.unit_makespan,
-    ),
+    unit_flaw,
+    "Theorem 5",
+    class_="Q|multipartite,pj=1|Cmax",
+    running_time="XP",
+    parameter="number of parts",
+    example=examples.unit_makespan,
 )

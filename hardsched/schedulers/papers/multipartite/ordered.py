@@ -13,19 +13,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.multipartite import examples
-from hardsched.schedulers.papers.multipartite.parts import (
-    AUTHORS,
-    SUMS,
-    fastest_first,
-    parts_of,
-    schedule_on,
-    size,
-    trivial,
-    unit_sum_flaw,
-)
+from hardsched.schedulers.papers.multipartite.parts import SUMS, Parts, unit_flaw
 from hardsched.schedulers.papers.multipartite.slots import UnitCosts
 
 
@@ -51,23 +41,20 @@ def _best_cuts(sizes: Sequence[int], costs: UnitCosts) -> list[int]:
     return cuts[::-1]
 
 
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    parts = sorted(parts_of(instance), key=size, reverse=True)
-    if answer := trivial(instance, parts):
-        yield answer
-        return
-    machines = fastest_first(instance)
-    cuts = _best_cuts([size(part) for part in parts], UnitCosts(machines))
-    yield Progress(schedule_on(instance, parts, (machines[start:stop] for start, stop in pairwise(cuts))), guarantee=4)
+def run(parts: Parts) -> Iterator[Progress]:
+    parts = parts.largest_first()
+    machines = parts.fastest_machines()
+    cuts = _best_cuts(parts.sizes(), UnitCosts(machines))
+    yield Progress(parts.schedule_on(machines[start:stop] for start, stop in pairwise(cuts)), guarantee=4)
 
 
-ENGINE = Engine(
+ENGINE = SUMS.engine(
     "parts-ordered",
     "the best way to give larger parts faster machines, by dynamic programming",
     run,
-    SUMS,
-    unit_sum_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 4", class_="Q|multipartite,pj=1|ΣCj", guarantee="4", example=examples.unit_sum
-    ),
+    unit_flaw,
+    "Theorem 4",
+    class_="Q|multipartite,pj=1|ΣCj",
+    guarantee="4",
+    example=examples.unit_sum,
 )

@@ -18,17 +18,9 @@ from itertools import islice
 
 from hardsched.kernel.numbers import ceil_div, common_denominator, ratio
 from hardsched.problems import INFINITY, Bound, Machine, Number, Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.multipartite import examples
-from hardsched.schedulers.papers.multipartite.parts import (
-    AUTHORS,
-    SUMS,
-    levels_of,
-    parts_of,
-    schedule_on,
-    sum_flaw,
-    trivial,
-)
+from hardsched.schedulers.papers.multipartite.parts import SUMS, Parts, levels_of, sum_flaw
 from hardsched.schedulers.papers.multipartite.relaxation import WHOLE, Guess, relax
 
 _RATIO = 4
@@ -68,13 +60,9 @@ def _dealt(types: Sequence[Sequence[Machine]], shares: Sequence[Sequence[int]], 
     return groups
 
 
-def _algorithm(instance: Scheduling, rounded: Callable[[Number], Number], use_all: bool) -> Iterator[Progress]:
+def run(parts: Parts, rounded: Callable[[Number], Number] = _power_of_two, use_all: bool = True) -> Iterator[Progress]:
     """Ever better schedules, and at last the best with the least bound of any guess."""
-    parts = parts_of(instance)
-    if answer := trivial(instance, parts):
-        yield answer
-        return
-    any_machine = instance.machines[0]
+    instance, any_machine = parts.instance, parts.instance.machines[0]
     by_speed = defaultdict(list)
     for machine in sorted(instance.machines, key=lambda machine: -machine.speed):
         by_speed[rounded(machine.speed)].append(machine)
@@ -83,18 +71,18 @@ def _algorithm(instance: Scheduling, rounded: Callable[[Number], Number], use_al
     periods = [ticks // speed for speed in by_speed]
     scale = common_denominator(job.work(any_machine) for job in instance.jobs)
     # The part with the most work chooses first among the machines of a type.
-    parts.sort(key=lambda part: -sum(job.count * job.work(any_machine) for job in part))
-    levels = [levels_of(part, any_machine, scale) for part in parts]
+    parts = parts.largest_first(lambda part: sum(job.count * job.work(any_machine) for job in part))
+    levels = [levels_of(part, any_machine, scale) for part in parts.jobs]
     lower: Bound = INFINITY
     least_relaxed: Bound = INFINITY
     best_value: Bound = INFINITY
     best = None
-    for guess in _guesses(len(parts), [len(machines) for machines in types]):
+    for guess in _guesses(len(parts.jobs), [len(machines) for machines in types]):
         relaxed = relax(levels, periods, guess, least_relaxed)
         lower = min(lower, relaxed.lower)
         if relaxed.value < least_relaxed:
             least_relaxed = relaxed.value
-            schedule = schedule_on(instance, parts, _dealt(types, relaxed.machines, use_all))
+            schedule = parts.schedule_on(_dealt(types, relaxed.machines, use_all))
             if (value := instance.value(schedule)) < best_value:
                 best_value, best = value, schedule
                 yield Progress(best)
@@ -104,30 +92,27 @@ def _algorithm(instance: Scheduling, rounded: Callable[[Number], Number], use_al
     yield Progress(best, lower, guarantee=_RATIO if best_value <= _RATIO * lower else None)
 
 
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    return _algorithm(instance, _power_of_two, use_all=True)
-
-
-def as_printed(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    machines = [Machine(machine.id, 2 * ceil_div(machine.speed, 2)) for machine in instance.machines]
-    *_, last = _algorithm(Scheduling(instance.objective, machines, instance.jobs), lambda speed: speed, use_all=False)
+def as_printed(parts: Parts) -> Iterator[Progress]:
+    machines = [Machine(machine.id, 2 * ceil_div(machine.speed, 2)) for machine in parts.instance.machines]
+    *_, last = run(
+        Parts(Scheduling(parts.instance.objective, machines, parts.instance.jobs), parts.jobs),
+        lambda speed: speed,
+        use_all=False,
+    )
     yield last._replace(guarantee=_RATIO)
 
 
-ENGINE = Engine(
+ENGINE = SUMS.engine(
     "parts-lp-rounding",
     "guesses each part's fastest machines, and rounds a linear program for the others",
     run,
-    SUMS,
     sum_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 7",
-        class_="Q|multipartite|ΣCj",
-        guarantee="4",
-        running_time="XP",
-        parameter="number of parts",
-        example=examples.uniform,
-        as_printed=as_printed,
-    ),
+    "Theorem 7",
+    class_="Q|multipartite|ΣCj",
+    guarantee="4",
+    running_time="XP",
+    parameter="number of parts",
+    example=examples.uniform,
+    as_printed=as_printed,
     imports=("highspy",),
 )

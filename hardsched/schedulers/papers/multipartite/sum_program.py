@@ -12,19 +12,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.multipartite import examples
-from hardsched.schedulers.papers.multipartite.parts import (
-    AUTHORS,
-    SUMS,
-    fastest_first,
-    parts_of,
-    schedule_on,
-    size,
-    trivial,
-    unit_sum_flaw,
-)
+from hardsched.schedulers.papers.multipartite.parts import SUMS, Parts, unit_flaw
 from hardsched.schedulers.papers.multipartite.remainders import State, Step, after, groups_of
 from hardsched.schedulers.papers.multipartite.slots import UnitCosts
 
@@ -88,27 +78,20 @@ def _cheapest(sizes: Sequence[int], costs: UnitCosts) -> Step:
     return last
 
 
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    parts = parts_of(instance)
-    if answer := trivial(instance, parts):
-        yield answer
-        return
-    machines, sizes = fastest_first(instance), [size(part) for part in parts]
+def run(parts: Parts) -> Iterator[Progress]:
+    machines, sizes = parts.fastest_machines(), parts.sizes()
     groups = groups_of(_cheapest(sizes, UnitCosts(machines)), sizes, machines)
-    yield Progress(schedule_on(instance, parts, groups), optimal=True)
+    yield Progress(parts.schedule_on(groups), optimal=True)
 
 
-ENGINE = Engine(
+ENGINE = SUMS.engine(
     "parts-sum-dp",
     "a dynamic program over the jobs left in each part",
     run,
-    SUMS,
-    unit_sum_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 6",
-        class_="Q|multipartite,pj=1|ΣCj",
-        running_time="XP",
-        parameter="number of parts",
-        example=examples.unit_sum,
-    ),
+    unit_flaw,
+    "Theorem 6",
+    class_="Q|multipartite,pj=1|ΣCj",
+    running_time="XP",
+    parameter="number of parts",
+    example=examples.unit_sum,
 )

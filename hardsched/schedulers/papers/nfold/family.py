@@ -2,30 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 from hardsched.problems import Job, Machine, Scheduling
 from hardsched.schedulers.conditions import degenerate_answer
-from hardsched.schedulers.engine import Known, Pick, Progress
+from hardsched.schedulers.engine import Pick, Progress
 from hardsched.schedulers.papers.nfold.program import Program
-
-AUTHORS = "Knop and Koutecký"
-MAKESPAN = Scope("makespan", "speed times eligible weight count resources blocking conflicts")
-SUMS = MAKESPAN._replace(objectives=COMPLETION_SUMS)
+from hardsched.schedulers.papers.paper import Paper
 
 
-class OnCounts:
-    """An engine's `run` from a method for programs that have jobs, each of which has a machine."""
+def _prepared(instance: Scheduling) -> Program | Progress:
+    return degenerate_answer(instance) or Program(instance)
 
-    def __init__(self, method: Callable[[Program], Iterator[Progress]]) -> None:
-        self.method = method
 
-    def __call__(self, instance: Scheduling, known: Known) -> Iterator[Progress]:
-        if answer := degenerate_answer(instance):
-            yield answer
-        else:
-            yield from self.method(Program(instance))
+_AUTHORS, _FEATURES = "Knop and Koutecký", "speed times eligible weight count resources blocking conflicts"
+MAKESPAN = Paper(_AUTHORS, Scope("makespan", _FEATURES), _prepared)
+SUMS = Paper(_AUTHORS, Scope(COMPLETION_SUMS, _FEATURES), _prepared)
 
 
 def counts_of(pick: Pick, jobs: int) -> Iterator[int]:

@@ -16,7 +16,7 @@ from functools import partial
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.rules.count_tree import MOST_PAIRS
 from hardsched.schedulers.conditions import independent
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.branching import close_gap
 from hardsched.schedulers.papers.nfold.program import Program
@@ -31,17 +31,14 @@ def _minimise(program: Program) -> Iterator[Progress]:
     yield from close_gap(program, bricks, lower)
 
 
-ENGINE = Engine(
+ENGINE = family.SUMS.engine(
     "convex-counts-weighted",
     "convex integer program in fixed dimension; weighted completion time with few machines and job types",
-    family.OnCounts(_minimise),
-    family.SUMS,
+    _minimise,
     independent,
-    theorem=Theorem(
-        citation=f"{family.AUTHORS}, Theorem 2",
-        class_="R||ΣwjCj",
-        running_time="FPT",
-        parameter="the number of machines and the number of distinct times and weights",
-        example=partial(family.unrelated_example, "weighted-completion"),
-    ),
+    "Theorem 2",
+    class_="R||ΣwjCj",
+    running_time="FPT",
+    parameter="the number of machines and the number of distinct times and weights",
+    example=partial(family.unrelated_example, "weighted-completion"),
 )

@@ -14,10 +14,9 @@ from collections.abc import Iterator
 
 from hardsched.kernel.classes import has_eligibility, machine_environment
 from hardsched.kernel.numbers import ceil_div
-from hardsched.kernel.scope import Scope
 from hardsched.problems import Job, Machine, Scheduling
 from hardsched.schedulers.conditions import independent
-from hardsched.schedulers.engine import Engine, Pick, Progress, Theorem
+from hardsched.schedulers.engine import Pick, Progress
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.augmentation import solve_nfold, sufficient_radius, within
 from hardsched.schedulers.papers.nfold.program import Program
@@ -27,7 +26,7 @@ from hardsched.schedulers.papers.nfold.relaxation import even_split
 def flaw(instance: Scheduling) -> str | None:
     if machine_environment(instance) == "R" or has_eligibility(instance):
         return "every job must have the same work on all machines, and be eligible for all"
-    return independent(instance)
+    return "it takes no blocking times" if "blocking" in instance.features else independent(instance)
 
 
 def _whole_makespans(program: Program) -> Iterator[Progress]:
@@ -45,18 +44,15 @@ def _example(pick: Pick, jobs: int) -> Scheduling:
     return Scheduling("makespan", [Machine(f"m{i}", speed) for i, speed in enumerate(speeds)], made)
 
 
-ENGINE = Engine(
+ENGINE = family.MAKESPAN.engine(
     "nfold-speeds-makespan",
     "n-fold integer program on the counts of job types; makespan on machines with speeds",
-    family.OnCounts(solve_nfold),
-    Scope("makespan", "speed times eligible weight count resources conflicts"),
+    solve_nfold,
     flaw,
-    theorem=Theorem(
-        citation=f"{family.AUTHORS}, Theorem 1(1)",
-        class_="Q||Cmax",
-        running_time="FPT",
-        parameter="the longest time",
-        example=_example,
-        as_printed=family.OnCounts(_whole_makespans),
-    ),
+    "Theorem 1(1)",
+    class_="Q||Cmax",
+    running_time="FPT",
+    parameter="the longest time",
+    example=_example,
+    as_printed=_whole_makespans,
 )

@@ -13,21 +13,17 @@ from __future__ import annotations
 from functools import partial
 
 from hardsched.schedulers.conditions import independent
-from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.augmentation import solve_nfold
 
-ENGINE = Engine(
+ENGINE = family.MAKESPAN.engine(
     "nfold-unrelated-makespan",
     "n-fold integer program on the counts of job types; makespan on unrelated machines",
-    family.OnCounts(solve_nfold),
-    family.MAKESPAN,
+    solve_nfold,
     independent,
-    theorem=Theorem(
-        citation=f"{family.AUTHORS}, Theorem 1(2)",
-        class_="R||Cmax",
-        running_time="FPT",
-        parameter="the longest time and the number of kinds of machines",
-        example=partial(family.unrelated_example, "makespan"),
-    ),
+    "Theorem 1(2)",
+    class_="R||Cmax",
+    running_time="FPT",
+    parameter="the longest time and the number of kinds of machines",
+    example=partial(family.unrelated_example, "makespan"),
 )

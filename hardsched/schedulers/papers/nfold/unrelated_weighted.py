@@ -13,21 +13,17 @@ from __future__ import annotations
 from functools import partial
 
 from hardsched.schedulers.conditions import independent
-from hardsched.schedulers.engine import Engine, Theorem
 from hardsched.schedulers.papers.nfold import family
 from hardsched.schedulers.papers.nfold.augmentation import solve_nfold
 
-ENGINE = Engine(
+ENGINE = family.SUMS.engine(
     "nfold-weighted",
     "convex n-fold integer program on the counts of job types; weighted completion time on unrelated machines",
-    family.OnCounts(solve_nfold),
-    family.SUMS,
+    solve_nfold,
     independent,
-    theorem=Theorem(
-        citation=f"{family.AUTHORS}, Theorem 1(3)",
-        class_="R||ΣwjCj",
-        running_time="FPT",
-        parameter="the longest time, the largest weight and the number of kinds of machines",
-        example=partial(family.unrelated_example, "weighted-completion"),
-    ),
+    "Theorem 1(3)",
+    class_="R||ΣwjCj",
+    running_time="FPT",
+    parameter="the longest time, the largest weight and the number of kinds of machines",
+    example=partial(family.unrelated_example, "weighted-completion"),
 )

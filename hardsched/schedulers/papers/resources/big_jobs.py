@@ -18,19 +18,18 @@ from functools import partial
 
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.numbers import ceil_div, ratio
-from hardsched.problems import Number, Scheduling
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.problems import Number
+from hardsched.schedulers.conditions import first_of
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.resources.examples import ONE_RESOURCE, example
 from hardsched.schedulers.papers.resources.model import (
-    AUTHORS,
-    SCOPE,
+    PAPER,
     Model,
     Task,
     Timetable,
     degree_flaw,
     general_flaw,
     makespan,
-    on_model,
 )
 from hardsched.schedulers.papers.resources.sequencing import listed, sequenced_greedily, simple_bound
 from hardsched.schedulers.papers.resources.small_jobs import TOLERANCE, Interval, SmallJobs, intervals_of
@@ -119,24 +118,17 @@ def _shape(intervals: Sequence[Interval]) -> Hashable:
     return frozenset(lengths.items())
 
 
-def _flaw(instance: Scheduling) -> str | None:
-    return general_flaw(instance) or degree_flaw(instance)
-
-
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "resources-big-jobs",
     "every schedule of the big jobs, and a linear program for the small ones; few machines, at most one resource a job",
-    on_model(_solve),
-    SCOPE,
-    _flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 10",
-        class_="Pm|M(j),res,B=1|Cmax",
-        guarantee="1 + ε for the paper's δ; here the value over the lower bound",
-        running_time="XP",
-        parameter="the number of machines and 1/δ",
-        example=partial(example, times=(1, 9, 2, 4, 14, 0), resources=ONE_RESOURCE),
-    ),
+    _solve,
+    first_of(general_flaw, degree_flaw),
+    "Theorem 10",
+    class_="Pm|M(j),res,B=1|Cmax",
+    guarantee="1 + ε for the paper's δ; here the value over the lower bound",
+    running_time="XP",
+    parameter="the number of machines and 1/δ",
+    example=partial(example, times=(1, 9, 2, 4, 14, 0), resources=ONE_RESOURCE),
     parameters={"delta": Fraction(1, 3)},
     imports=(*IMPORTS, "highspy"),
 )

@@ -15,18 +15,16 @@ from collections.abc import Iterator
 from functools import partial
 
 from hardsched.kernel.rules.exclusive_groups import RULE
-from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
+from hardsched.schedulers.conditions import first_of
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.edge_coloring import edge_coloring
 from hardsched.schedulers.papers.resources.examples import ONE_RESOURCE, example
 from hardsched.schedulers.papers.resources.model import (
-    AUTHORS,
-    SCOPE,
+    PAPER,
     Model,
     Task,
     Timetable,
     degree_flaw,
-    on_model,
     take_units,
     unit_flaw,
 )
@@ -55,20 +53,13 @@ def _solve(model: Model) -> Iterator[Progress]:
     yield Progress(model.schedule(timetable), slots * model.unit, optimal=True, dual=Dual(RULE, [crowd]))
 
 
-def _flaw(instance: Scheduling) -> str | None:
-    return unit_flaw(instance) or degree_flaw(instance)
-
-
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "resources-flow-coloring",
     "a flow to the machines, then an edge colouring for the time slots; unit jobs with at most one resource",
-    on_model(_solve),
-    SCOPE,
-    _flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 2",
-        class_="P|M(j),res,B=1,pj=1|Cmax",
-        example=partial(example, times=(1,), resources=ONE_RESOURCE),
-    ),
+    _solve,
+    first_of(unit_flaw, degree_flaw),
+    "Theorem 2",
+    class_="P|M(j),res,B=1,pj=1|Cmax",
+    example=partial(example, times=(1,), resources=ONE_RESOURCE),
     imports=IMPORTS,
 )

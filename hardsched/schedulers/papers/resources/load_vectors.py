@@ -17,19 +17,10 @@ from typing import TypeAlias
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.numbers import ceil_div
 from hardsched.problems import Number
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.resources.examples import example
 from hardsched.schedulers.papers.resources.lp_rounding import first_assignment, rounding_ratio
-from hardsched.schedulers.papers.resources.model import (
-    AUTHORS,
-    SCOPE,
-    Assignment,
-    Model,
-    Task,
-    general_flaw,
-    largest_load,
-    on_model,
-)
+from hardsched.schedulers.papers.resources.model import PAPER, Assignment, Model, Task, general_flaw, largest_load
 from hardsched.schedulers.papers.resources.sequencing import two_stages
 from hardsched.schedulers.papers.resources.spreading import IMPORTS, by_pool
 
@@ -98,20 +89,17 @@ def _solve(model: Model, epsilon: Number) -> Iterator[Progress]:
     )
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "resources-load-vectors",
     "an FPTAS for the assignment, then greedy sequencing; few machines, any resources",
-    on_model(_solve),
-    SCOPE,
+    _solve,
     general_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Corollary 8",
-        class_="Pm|M(j),res|Cmax",
-        guarantee="1 + ε + B",
-        running_time="FPT",
-        parameter="the number of machines and 1/ε",
-        example=example,
-    ),
+    "Corollary 8",
+    class_="Pm|M(j),res|Cmax",
+    guarantee="1 + ε + B",
+    running_time="FPT",
+    parameter="the number of machines and 1/ε",
+    example=example,
     parameters={"epsilon": Fraction(1, 10)},
     imports=IMPORTS,
 )

@@ -17,18 +17,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from hardsched.problems import Number
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.resources.examples import example
-from hardsched.schedulers.papers.resources.model import (
-    AUTHORS,
-    SCOPE,
-    Assignment,
-    Model,
-    Task,
-    general_flaw,
-    largest_load,
-    on_model,
-)
+from hardsched.schedulers.papers.resources.model import PAPER, Assignment, Model, Task, general_flaw, largest_load
 from hardsched.schedulers.papers.resources.sequencing import listed, two_stages
 from hardsched.schedulers.papers.resources.spreading import IMPORTS, poured, spread
 
@@ -127,14 +118,14 @@ def _solve(model: Model) -> Iterator[Progress]:
     yield two_stages(model, *rounded(model), rounding_ratio(model))
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "resources-lp-rounding",
     "rounds the best fractional assignment, then sequences greedily; any resources",
-    on_model(_solve),
-    SCOPE,
+    _solve,
     general_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 5", class_="P|M(j),res|Cmax", guarantee="2 − 1/m + B", example=example
-    ),
+    "Theorem 5",
+    class_="P|M(j),res|Cmax",
+    guarantee="2 − 1/m + B",
+    example=example,
     imports=IMPORTS,
 )

@@ -19,19 +19,10 @@ from random import Random
 from hardsched.kernel.numbers import ceil_div
 from hardsched.kernel.rules.exclusive_groups import RULE
 from hardsched.problems import Scheduling
-from hardsched.schedulers.engine import Dual, Engine, Progress, Theorem
+from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.resources.blossoms import NONE, Forest
 from hardsched.schedulers.papers.resources.examples import example
-from hardsched.schedulers.papers.resources.model import (
-    AUTHORS,
-    SCOPE,
-    Model,
-    Task,
-    Timetable,
-    on_model,
-    take_units,
-    unit_flaw,
-)
+from hardsched.schedulers.papers.resources.model import PAPER, Model, Task, Timetable, take_units, unit_flaw
 
 _WORTHWHILE = 8
 """The greedy start goes on while one in this many of the pairs that it tries fits."""
@@ -154,15 +145,12 @@ def _flaw(instance: Scheduling) -> str | None:
     return "it takes at most two machines" if len(instance.machines) > 2 else unit_flaw(instance)
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "resources-matching",
     "a maximum matching of the jobs that can run side by side; two machines, unit jobs, any resources",
-    on_model(_solve),
-    SCOPE,
+    _solve,
     _flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 1",
-        class_="P2|M(j),res,pj=1|Cmax",
-        example=partial(example, times=(1,), pools=(None, (0,), (1,)), machines=(2,)),
-    ),
+    "Theorem 1",
+    class_="P2|M(j),res,pj=1|Cmax",
+    example=partial(example, times=(1,), pools=(None, (0,), (1,)), machines=(2,)),
 )

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
@@ -13,11 +13,9 @@ from hardsched.kernel.classes import works_of
 from hardsched.kernel.numbers import common_denominator, product, ratio
 from hardsched.kernel.scope import Scope
 from hardsched.problems import Number, Placement, Schedule, Scheduling
-from hardsched.schedulers.conditions import degenerate_answer, speeds_differ
-from hardsched.schedulers.engine import Known, Progress, Run
-
-AUTHORS = "Dósa, Kellerer and Tuza"
-SCOPE = Scope("makespan", "speed times eligible weight count resources blocking conflicts")
+from hardsched.schedulers.conditions import degenerate_answer, one_speed
+from hardsched.schedulers.engine import Progress
+from hardsched.schedulers.papers.paper import Paper
 
 
 class Task(NamedTuple):
@@ -78,20 +76,18 @@ class Model:
         return Schedule([*self.instant, *timed])
 
 
-def on_model(method: Callable[..., Iterable[Progress]]) -> Run:
-    """The `run` of a method that takes a model with at least one task, each of which has a machine."""
-    return partial(_run, method)
-
-
-def _run(
-    method: Callable[..., Iterable[Progress]], instance: Scheduling, known: Known, **parameters: Number
-) -> Iterator[Progress]:
+def _prepared(instance: Scheduling) -> Model | Progress:
+    """An algorithm gets a model with at least one task, each of which has a machine."""
     if answer := degenerate_answer(instance):
-        yield answer
-    elif (model := model_of(instance)).tasks:
-        yield from method(model, **parameters)
-    else:
-        yield Progress(model.schedule([]), optimal=True)
+        return answer
+    return model if (model := model_of(instance)).tasks else Progress(model.schedule([]), optimal=True)
+
+
+PAPER = Paper(
+    "Dósa, Kellerer and Tuza",
+    Scope("makespan", "speed times eligible weight count resources blocking conflicts"),
+    _prepared,
+)
 
 
 def model_of(instance: Scheduling) -> Model:
@@ -159,12 +155,10 @@ def largest_load(assignment: Assignment) -> int:
 def general_flaw(instance: Scheduling) -> str | None:
     if instance.has_conflicts:
         return "it takes no conflicts between machines"
-    if speeds_differ(instance):
-        return "the machines must have one speed"
     for job in instance.jobs:
         if job.times and len(works_of(instance, job)) > 1:
             return f"job {job.id!r} must take the same time on all of its machines"
-    return None
+    return one_speed(instance)
 
 
 def unit_flaw(instance: Scheduling) -> str | None:

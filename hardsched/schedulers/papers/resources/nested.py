@@ -21,20 +21,12 @@ from typing import NamedTuple, TypeAlias
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.numbers import ceil_div
 from hardsched.problems import Number, Scheduling
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.conditions import first_of
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.resources.examples import NESTED, example
 from hardsched.schedulers.papers.resources.load_vectors import MOST_STATES
 from hardsched.schedulers.papers.resources.lp_rounding import first_assignment, rounding_ratio
-from hardsched.schedulers.papers.resources.model import (
-    AUTHORS,
-    SCOPE,
-    Assignment,
-    Model,
-    Task,
-    general_flaw,
-    largest_load,
-    on_model,
-)
+from hardsched.schedulers.papers.resources.model import PAPER, Assignment, Model, Task, general_flaw, largest_load
 from hardsched.schedulers.papers.resources.sequencing import two_stages
 from hardsched.schedulers.papers.resources.spreading import IMPORTS, by_pool
 
@@ -160,8 +152,6 @@ def _solve(model: Model, epsilon: Number) -> Iterator[Progress]:
 
 
 def _flaw(instance: Scheduling) -> str | None:
-    if flaw := general_flaw(instance):
-        return flaw
     sets = {
         frozenset(eligible): id_
         for eligible, id_ in {job.eligible: job.id for job in instance.jobs}.items()
@@ -175,20 +165,17 @@ def _flaw(instance: Scheduling) -> str | None:
     return None
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "resources-nested",
     "a PTAS for the assignment, then greedy sequencing; nested sets of eligible machines, any resources",
-    on_model(_solve),
-    SCOPE,
-    _flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Corollary 9",
-        class_="P|M(j) nested,res|Cmax",
-        guarantee="1 + ε + B",
-        running_time="XP",
-        parameter="1/ε",
-        example=partial(example, pools=NESTED, machines=(3, 2)),
-    ),
+    _solve,
+    first_of(general_flaw, _flaw),
+    "Corollary 9",
+    class_="P|M(j) nested,res|Cmax",
+    guarantee="1 + ε + B",
+    running_time="XP",
+    parameter="1/ε",
+    example=partial(example, pools=NESTED, machines=(3, 2)),
     parameters={"epsilon": Fraction(1, 4)},
     imports=IMPORTS,
 )

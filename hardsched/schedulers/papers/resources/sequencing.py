@@ -16,18 +16,16 @@ from heapq import heappop, heappush, heapreplace
 
 from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Number
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.resources.examples import example
 from hardsched.schedulers.papers.resources.model import (
-    AUTHORS,
-    SCOPE,
+    PAPER,
     Assignment,
     Model,
     Task,
     Timetable,
     general_flaw,
     largest_load,
-    on_model,
 )
 
 
@@ -137,16 +135,13 @@ def _solve(model: Model) -> Iterator[Progress]:
     yield Progress(schedule, lower * model.unit, guarantee=ratio(promised, lower))
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "resources-greedy-sequencing",
     "list scheduling, then no machine waits while one of its jobs can start; any resources",
-    on_model(_solve),
-    SCOPE,
+    _solve,
     general_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Theorem 3",
-        class_="P|M(j),res|Cmax",
-        guarantee="(H + B·p(Λmax)) / OPT, for an assignment of makespan H",
-        example=example,
-    ),
+    "Theorem 3",
+    class_="P|M(j),res|Cmax",
+    guarantee="(H + B·p(Λmax)) / OPT, for an assignment of makespan H",
+    example=example,
 )

@@ -11,9 +11,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from hardsched.schedulers.engine import Engine, Progress, Theorem
+from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.resources.examples import example
-from hardsched.schedulers.papers.resources.model import AUTHORS, SCOPE, Model, on_model, unit_flaw
+from hardsched.schedulers.papers.resources.model import PAPER, Model, unit_flaw
 from hardsched.schedulers.papers.resources.sequencing import two_stages
 from hardsched.schedulers.papers.resources.spreading import IMPORTS, poured, spread
 
@@ -24,17 +24,14 @@ def _solve(model: Model) -> Iterator[Progress]:
     yield two_stages(model, assignment, load, 1)
 
 
-ENGINE = Engine(
+ENGINE = PAPER.engine(
     "resources-unit-assignment",
     "the best assignment by a flow, then greedy sequencing; unit jobs, any resources",
-    on_model(_solve),
-    SCOPE,
+    _solve,
     unit_flaw,
-    theorem=Theorem(
-        citation=f"{AUTHORS}, Corollary 7",
-        class_="P|M(j),res,pj=1|Cmax",
-        guarantee="1 + B",
-        example=partial(example, times=(1,)),
-    ),
+    "Corollary 7",
+    class_="P|M(j),res,pj=1|Cmax",
+    guarantee="1 + B",
+    example=partial(example, times=(1,)),
     imports=IMPORTS,
 )
