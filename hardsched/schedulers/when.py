@@ -97,7 +97,7 @@ def short_horizon(instance: Scheduling) -> bool:
 
 def unequal_jobs(instance: Scheduling) -> bool:
     """Whether the instance is left over by the engines for the makespan of equal jobs."""
-    return instance.goal.is_sum or bool(equal_jobs.flaw(instance) and identical_jobs.flaw(instance))
+    return bool(equal_jobs.flaw(instance) and identical_jobs.flaw(instance))
 
 
 def more_than_speeds(instance: Scheduling) -> bool:

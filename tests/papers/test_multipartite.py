@@ -133,7 +133,7 @@ def test_edge_cases(name, speeds, jobs):
         (GREEDY, (1, 1), Job("c", 1), "every job must have one"),
         (HALF, (1, 2), Job("c", 2, part="p"), "same time"),
         (ORDERED, (1, 2), Job("c", 1, part="p", eligible=["m0"]), "eligible"),
-        (MAKESPAN, (1, 2), Job("c", 1, part="p", clique="k"), "no cliques"),
+        (MAKESPAN, (1, 2), Job("c", 1, part="p", clique="k"), "handle 'clique'"),
         (SUM, (1, 2), Job("c", 1, part="p", count=2, resources=["x"]), "resources"),
         (ROUNDING, (1, 2), Job("c", 1, {"m0": 2}, part="p"), "same work"),
     ],

@@ -71,7 +71,7 @@ def test_whole_makespans_miss_the_optimum():
     ("name", "objective", "job", "cause"),
     [
         (NAMES[0], "makespan", Job("j", 1, {"a": 2}), "same work"),
-        (NAMES[1], "makespan", Job("j", 1, clique="c"), "no cliques"),
+        (NAMES[1], "makespan", Job("j", 1, clique="c"), "handle 'clique'"),
         (NAMES[2], "makespan", Job("j", 1), "objective"),
         (NAMES[3], "total-completion", Job("j", 1, count=2, resources=["r"]), "resources"),
     ],

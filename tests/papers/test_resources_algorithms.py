@@ -99,7 +99,7 @@ def test_corners_of_the_class(name):
         ("resources-unit-assignment", on(2, [Job("a", 1), Job("b", 2)]), "same time"),
         ("resources-lp-rounding", on(2, [Job("a", 1, times={"m0": 2})]), "all of its machines"),
         ("resources-load-vectors", on(2, [Job("a", 1)], "total-completion"), "makespan"),
-        ("resources-greedy-sequencing", on(2, [Job("a", 1, clique="c")]), "cliques"),
+        ("resources-greedy-sequencing", on(2, [Job("a", 1, clique="c")]), "handle 'clique'"),
     ],
 )
 def test_refuses_outside_its_class(name, instance, condition):
