@@ -31,7 +31,7 @@ def test_solve_finds_the_brute_force_optimum(instance):
 @pytest.mark.parametrize("name", ["sat", "cp-sat"])
 @given(instance=instances(most_jobs=4))
 def test_each_general_engine_finds_the_brute_force_optimum(name, instance):
-    assume(not ENGINES[name].refusal(instance))
+    assume(not ENGINES[name].flaw(instance))
     assert_solves(instance, name)
 
 
