@@ -38,6 +38,20 @@ def fresh(choose: Choices) -> Scheduling:
     return _with_features(choose, used, machines, choose.between(2, most), time, numbers)
 
 
+def any_instance(pick: Callable[[Sequence[Any]], Any], jobs: int) -> Scheduling:
+    """For validating a general engine: two features at a time and often unit jobs, so that narrow classes are met."""
+    choose = Choices(lambda least, most: pick(range(least, most + 1)))
+    features = ("none", "speeds", "times", "eligible", "clique", "part", "resources", "conflicts")
+    used, unit, machines = {pick(features), pick(features)}, pick((False, True)), pick((2, 1, 3))
+    blocking = (pick((1, 2, 0)), pick((1, 0, 2))) if "conflicts" in used else (0, 0)
+    times, weights = ((1,), (1,)) if unit else ((1, 2, 3, 5, 0), (1, 2, 3))
+
+    def numbers() -> dict[str, Any]:
+        return {"blocking": blocking, "time": pick(times), "weight": pick(weights)}
+
+    return _with_features(choose, used, machines, min(jobs, 6), lambda: pick((1, 4)), numbers)
+
+
 def _with_features(
     choose: Choices, used: set[str], machines: int, jobs: int, time: Callable[[], Number], numbers: Callable[[], Any]
 ) -> Scheduling:

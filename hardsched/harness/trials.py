@@ -12,6 +12,7 @@ from hardsched.harness.verdicts import Trial
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import ceil_div, ratio
 from hardsched.problems import Machine, Number, Scheduling
+from hardsched.problems.fields import changed, retimed
 from hardsched.processes.deadline import Deadline
 from hardsched.reductions.rng import Rng
 from hardsched.reductions.shuffle import shuffled
@@ -41,18 +42,8 @@ def variant(trial: Trial, rng: Rng) -> Trial:
 
 
 def scaled(trial: Trial, factor: Number) -> Trial:
-    instance = trial.instance
-    jobs = [
-        replace(
-            job,
-            time=job.time and job.time * factor,
-            times={id_: time * factor for id_, time in (job.times or {}).items()},
-            blocking=[time * factor for time in job.blocking],
-        )
-        for job in instance.jobs
-    ]
     lower, upper = (bound if isinstance(bound, float) else ratio(bound * factor, 1) for bound in trial[1:])
-    return Trial(Scheduling(instance.objective, instance.machines, jobs, instance.conflicts), lower, upper)
+    return Trial(retimed(trial.instance, lambda time: time * factor), lower, upper)
 
 
 def with_a_dominated_machine(trial: Trial) -> Trial:
@@ -68,4 +59,4 @@ def with_a_dominated_machine(trial: Trial) -> Trial:
         for job in instance.jobs
     ]
     machines = [*instance.machines, Machine(id_)]
-    return trial._replace(instance=Scheduling(instance.objective, machines, jobs, instance.conflicts))
+    return trial._replace(instance=changed(instance, machines=machines, jobs=jobs))

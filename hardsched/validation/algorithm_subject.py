@@ -7,10 +7,12 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from hardsched.generators.choices import choices_from
+from hardsched.generators.scheduling import any_instance
 from hardsched.kernel.errors import InputError, TooLargeError, Violation
 from hardsched.kernel.numbers import ratio
 from hardsched.kernel.rulebook import proved_bound
-from hardsched.problems import INFINITY, Bound, Job, Machine, Number, Scheduling
+from hardsched.problems import INFINITY, Bound, Scheduling
 from hardsched.problems.simpler import simpler_instances
 from hardsched.problems.source import counted
 from hardsched.processes.children import preload
@@ -24,7 +26,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _MOST_JOBS = 7
-_SPEEDS: tuple[Number, ...] = (1, 2, ratio(3, 2))
 
 
 class AlgorithmSubject:
@@ -38,7 +39,7 @@ class AlgorithmSubject:
         self.engine, self.name = engine, engine.name
         self.run = printed if as_printed and printed else engine.run
         self.parameters = engine.settings(parameters)
-        self.example = engine.theorem.example if engine.theorem else _any_instance
+        self.example = engine.theorem.example if engine.theorem else any_instance
         self.is_printed_class = False
         if as_printed and engine.theorem and engine.theorem.printed_example:
             self.example, self.is_printed_class = engine.theorem.printed_example, True
@@ -56,10 +57,7 @@ class AlgorithmSubject:
 
         @st.composite
         def cases(draw: st.DrawFn) -> Case:
-            def pick(options: Sequence[T]) -> T:
-                return options[draw(st.integers(0, len(options) - 1))]
-
-            return Case(self.example(pick, draw(st.integers(1, _MOST_JOBS))), self.parameters)
+            return Case(self.example(choices_from(draw).choice, draw(st.integers(1, _MOST_JOBS))), self.parameters)
 
         return cases()
 
@@ -134,28 +132,3 @@ def _every_outcome(build: Callable[[Pick], T]) -> Iterator[T]:
         if not wheels:
             return
         wheels[-1][0] += 1
-
-
-def _any_instance(pick: Pick, jobs: int) -> Scheduling:
-    """For a general engine: the whole model, two features at a time, so that narrow classes are met too."""
-    features = ("none", "speeds", "times", "eligible", "clique", "part", "resources", "conflicts")
-    used, equal = {pick(features), pick(features)}, pick((False, True))
-    machines = [Machine(f"m{i}", pick(_SPEEDS) if "speeds" in used else 1) for i in range(pick((2, 1, 3)))]
-    ids = [machine.id for machine in machines]
-    blocking = (pick((1, 2, 0)), pick((1, 0, 2))) if "conflicts" in used else (0, 0)
-    made = [
-        Job(
-            f"j{j}",
-            time=1 if equal else pick((1, 2, 3, 5, 0)),
-            times={pick(ids): pick((1, 4))} if "times" in used else None,
-            eligible=pick((None, ids[:1], ids[-2:])) if "eligible" in used else None,
-            weight=1 if equal else pick((1, 2, 3)),
-            clique=pick(("a", "b", None)) if "clique" in used else None,
-            part=pick(("p", "q")) if "part" in used else None,
-            resources=pick(((), ("x",), ("y",), ("x", "y"))) if "resources" in used else (),
-            blocking=blocking,
-        )
-        for j in range(min(jobs, 6))
-    ]
-    conflicts = [(a, b) for a in ids for b in ids if a < b and "conflicts" in used and pick((True, False))]
-    return Scheduling(pick(("makespan", "total-completion", "weighted-completion")), machines, made, conflicts)

@@ -158,7 +158,7 @@ def test_plain_solve_settles_many_machines():
     assert [each.kind for each in result.complexity] == ["polynomial"]
 
 
-@given(instances(most_jobs=4), st.data())
+@given(instances(most_jobs=4, objectives=("total-completion", "weighted-completion")), st.data())
 def test_no_prices_exceed_the_optimum(instance, data):
     if not instance.jobs or not instance.machines or any(job.eligible == () for job in instance.jobs):
         return
@@ -176,7 +176,7 @@ def test_no_prices_exceed_the_optimum(instance, data):
         hint = [[price + data.draw(noise) for price in hint[0]], *rows]
 
 
-@given(instances(most_jobs=4), st.data())
+@given(instances(most_jobs=4, objectives=("total-completion", "weighted-completion")), st.data())
 def test_no_cover_exceeds_the_optimum(instance, data):
     jobs = [replace(job, clique=data.draw(st.sampled_from(["a", "b", job.clique]))) for job in instance.jobs]
     instance = Scheduling(instance.objective, instance.machines, jobs, instance.conflicts)

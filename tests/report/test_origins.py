@@ -1,10 +1,8 @@
-from random import Random
-
 import networkx as nx
 import pytest
 
 from hardsched import BinPacking, Cnf, IndependentSet, Scheduling
-from hardsched.generators.small.samples import sample
+from hardsched.generators.forms import sample
 from hardsched.problems import WeightedMaxSat
 from hardsched.reductions import catalogue
 from hardsched.reductions.chain import Chain
@@ -22,7 +20,7 @@ def gadget(chain, element):
 @pytest.mark.parametrize("name", catalogue.everything())
 def test_origins_name_only_what_exists_and_cover_the_target(name):
     reduction = catalogue.named(name)
-    sources = (sample(next(iter(reduction.forms)), 6, Random(seed)) for seed in range(50))
+    sources = (sample(next(iter(reduction.forms)), 6, seed) for seed in range(50))
     source = next((each for each in sources if not reduction.flaw(each)), WeightedMaxSat(2, [(1,), (-1, 2)], [3, 3]))
     target = reduction.apply(source).target
     if isinstance(target, Scheduling):

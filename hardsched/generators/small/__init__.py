@@ -1,1 +1,0 @@
-"""The earlier address of `forms.sample`."""
