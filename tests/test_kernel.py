@@ -59,7 +59,7 @@ def test_it_imports_only_itself_the_standard_library_and_msgspec():
 @pytest.mark.parametrize("rule", MODULES, ids=lambda rule: rule.RULE)
 def test_a_rule_states_its_theorem_and_is_checked_alone(rule, stored):
     assert "Statement." in rule.__doc__ and "Proof." in rule.__doc__
-    path = next(path for path in stored.glob("*/*/certificate.json") if f'"{rule.RULE}"' in path.read_text())
+    path = next(path for path in stored.glob("*/*/certificate.json") if f'"rule": "{rule.RULE}"' in path.read_text())
     script = (
         f"import atexit, runpy, sys; atexit.register(lambda: {LOADED}); runpy._run_module_as_main('hardsched.kernel')"
     )

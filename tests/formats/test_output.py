@@ -130,7 +130,12 @@ def changes_in(source):
         if isinstance(node, ast.Import | ast.ImportFrom):
             module = getattr(node, "module", None)
             names = [f"{module}.{alias.name}" if module else alias.name for alias in node.names]
-            yield from (name for name in names if name.startswith(("tempfile", "shutil.")) or name in CHANGING)
+            yield from (
+                name
+                for name in names
+                if name.startswith(("tempfile", "shutil.")) or name in CHANGING
+                if name != "shutil.which"
+            )
         elif isinstance(node, ast.Call):
             name, words = ast.unparse(node.func), [*map(ast.unparse, [*node.args, *node.keywords])]
             method = name.rpartition(".")[2]
