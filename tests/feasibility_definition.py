@@ -12,7 +12,7 @@ def by_definition(instance, schedule):
         if job.eligible is not None and machine.id not in job.eligible:
             return None
         length = sum(job.blocking) + Fraction((job.times or {}).get(machine.id, job.time)) / machine.speed
-        first = free.get(machine.id, 0) if placement.start is None else placement.start
+        first = max(free.get(machine.id, 0), job.release) if placement.start is None else placement.start
         for index in range(placement.count):
             start = first + index * (length if placement.every is None else placement.every)
             copies.append((job, machine.id, start, start + length))
@@ -31,6 +31,26 @@ def by_definition(instance, schedule):
         blocked = [[(s, s + job.blocking[0]), (e - job.blocking[1], e)] for job, (s, e) in ((a, a_span), (b, b_span))]
         if {a_on, b_on} in map(set, instance.conflicts) and any(overlap(*pair) for pair in product(*blocked)):
             return None
-    if instance.objective == "makespan":
-        return max(end for *_, end in copies)
-    return sum((job.weight if instance.objective == "weighted-completion" else 1) * end for job, *_, end in copies)
+    for job, _, start, end in copies:
+        if start < job.release or (job.deadline is not None and end > job.deadline):
+            return None
+        if any(other.id in job.predecessors and its_end > start for other, *_, its_end in copies):
+            return None
+        for name, capacity in (instance.capacities or {}).items():
+            if sum((other.demands or {}).get(name, 0) for other, _, a, b in copies if a <= start < b) > capacity:
+                return None
+    return value_of(instance.objective, [(job, end) for job, *_, end in copies])
+
+
+def value_of(objective, ends):
+    """The value of pairs of a job and its end."""
+    if objective == "makespan":
+        return max((end for _, end in ends), default=0)
+    if objective.endswith("completion"):
+        costs = ends
+    else:
+        costs = [(job, end - job.due) for job, end in ends if job.due is not None]
+        if objective == "max-lateness":
+            return max(late for _, late in costs)
+        costs = [(job, max(0, late) if objective.endswith("tardiness") else int(late > 0)) for job, late in costs]
+    return sum((job.weight if objective.startswith("weighted") else 1) * cost for job, cost in costs)

@@ -1,13 +1,17 @@
 """Small random instances with every feature of the model."""
 
 from fractions import Fraction
+from operator import sub
 
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from hardsched.problems import Job, Machine, Scheduling
 
 OBJECTIVES = ("makespan", "total-completion", "weighted-completion")
 FEATURES = ("speeds", "times", "eligible", "counts", "cliques", "parts", "resources", "conflicts", "fractions", "huge")
+DUE_OBJECTIVES = ("max-lateness", "total-tardiness", "weighted-tardiness", "tardy-jobs", "weighted-tardy-jobs")
+TIMING = ("releases", "deadlines", "dues", "predecessors", "demands")
 INDEPENDENT = tuple(feature for feature in FEATURES if feature not in ("resources", "conflicts"))
 
 
@@ -45,4 +49,24 @@ def instances(draw, features=FEATURES, always=(), objectives=OBJECTIVES, most_jo
         )
     pairs = [(a, b) for a in ids for b in ids if a < b]
     conflicts = [pair for pair in pairs if "conflicts" in used and draw(st.integers(0, 3)) < 3]
-    return Scheduling(draw(st.sampled_from(objectives)), machines, jobs, conflicts)
+    objective = draw(st.sampled_from(objectives))
+    if objective in DUE_OBJECTIVES:
+        used.add("dues")
+    for index, job in enumerate(jobs if used & set(TIMING) else ()):
+        due = st.builds(sub, times.map(lambda time: 2 * time), times)
+        earlier = st.lists(st.sampled_from([each.id for each in jobs[:index]]), max_size=2) if index else st.just(())
+        jobs[index] = replace(
+            job,
+            release=pick("releases", times, 0),
+            deadline=pick("deadlines", st.none() | times.map(lambda time: 3 * time + 2)),
+            due=pick("dues", due | st.none() if index else due),
+            predecessors=tuple(sorted(set(pick("predecessors", earlier, ())))),
+            demands=pick("demands", st.dictionaries(st.sampled_from(["crew", "x"]), st.integers(0, 2))) or None,
+        )
+    capacities = pick("demands", st.fixed_dictionaries({"crew": st.integers(2, 3), "x": st.sampled_from([2, 4, 1])}))
+    return Scheduling(objective, machines, jobs, conflicts, capacities)
+
+
+def standard_instances(objectives=OBJECTIVES + DUE_OBJECTIVES, **options):
+    """Any mix of the basic features with dates, precedence and capacities, under any objective."""
+    return instances(FEATURES + TIMING, objectives=objectives, **options)

@@ -7,7 +7,9 @@ either, not even Smith's rule.
 import math
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, permutations, product
+
+from feasibility_definition import value_of
 
 from hardsched import Placement, Schedule
 
@@ -16,7 +18,10 @@ def brute_force(instance):
     """The optimum and a schedule that has it; or infinity and None."""
     jobs = [job for job in instance.jobs for _ in range(job.count)]
     weights = [job.weight if instance.objective == "weighted-completion" else 1 for job in jobs]
-    add = {"makespan": max, "total-completion": sum, "weighted-completion": sum}[instance.objective]
+    add = {"makespan": max, "total-completion": sum, "weighted-completion": sum}.get(instance.objective)
+    is_timed = not add or any(
+        job.release or job.deadline is not None or job.predecessors or job.demands for job in jobs
+    )
     lengths = [
         {machine.id: length(job, machine) for machine in instance.machines if runs_on(job, machine)} for job in jobs
     ]
@@ -32,25 +37,30 @@ def brute_force(instance):
 
     best = math.inf, None
     for on in assignments(instance, jobs):
-        alone = [best_order(machine, frozenset(j for j in range(len(jobs)) if on[j] == machine)) for machine in set(on)]
-        if (least := add([0, *(cost for cost, _ in alone)])) >= best[0]:
-            continue
+        if not is_timed:
+            alone = [best_order(each, frozenset(j for j in range(len(jobs)) if on[j] == each)) for each in set(on)]
+            if (least := add([0, *(cost for cost, _ in alone)])) >= best[0]:
+                continue
         times = [own[machine] for own, machine in zip(lengths, on)]
         disjoint = list(disjoint_pairs(instance, jobs, on, times))
-        if all(on[a] == on[b] for (a, *_), (b, *_) in disjoint):
+        if not is_timed and all(on[a] == on[b] for (a, *_), (b, *_) in disjoint):
             starts = {j: sum(times[k] for k in order[:at]) for _, order in alone for at, j in enumerate(order)}
             best = least, (on, starts)
             continue
-        stack = [([0] * len(jobs), ())]
+        lags = [(a, b, times[a]) for a, b in permutations(range(len(jobs)), 2) if jobs[a].id in jobs[b].predecessors]
+        stack = [(pushed([job.release for job in jobs], lags), lags)]
         while stack:
             starts, lags = stack.pop()
-            value = add([0, *(weight * (start + time) for weight, start, time in zip(weights, starts, times))])
-            if value >= best[0]:
+            ends = [(job, start + time) for job, start, time in zip(jobs, starts, times)]
+            value = value_of(instance.objective, ends)
+            if value >= best[0] or any(job.deadline is not None and end > job.deadline for job, end in ends):
                 continue
+            # Of intervals that may not all meet, some two are disjoint in every schedule.
             clash = next((pair for pair in disjoint if overlap(starts, *pair)), None)
+            clash = clash or overload(instance, jobs, starts, times)
             if clash is None:
                 best = value, (on, starts)
-            for (first, _, end), (second, begin, _) in (clash, clash[::-1]) if clash else ():
+            for (first, _, end), (second, begin, _) in permutations(clash or (), 2):
                 more = (*lags, (first, second, end - begin))
                 if later := pushed(starts, more):
                     stack.append((later, more))
@@ -103,6 +113,17 @@ def overlap(starts, one, other):
     return (
         starts[one[0]] + one[1] < starts[other[0]] + other[2] and starts[other[0]] + other[1] < starts[one[0]] + one[2]
     )
+
+
+def overload(instance, jobs, starts, times):
+    """Jobs that run at one moment and demand more than there is, as intervals."""
+    for (name, capacity), moment in product((instance.capacities or {}).items(), starts):
+        running = [
+            j for j, job in enumerate(jobs) if (job.demands or {}).get(name) and 0 <= moment - starts[j] < times[j]
+        ]
+        if sum(jobs[j].demands[name] for j in running) > capacity:
+            return [(j, 0, times[j]) for j in running]
+    return None
 
 
 def pushed(starts, lags):

@@ -7,13 +7,13 @@ from itertools import product
 from feasibility_definition import by_definition
 from hypothesis import given
 from hypothesis import strategies as st
-from instances import instances
+from instances import instances, standard_instances
 from oracle import brute_force
 
 from hardsched import Job, Machine, Placement, Schedule, Scheduling
 
 
-@given(instances())
+@given(instances() | standard_instances(most_jobs=4))
 def test_its_schedule_has_its_value(instance):
     optimum, schedule = brute_force(instance)
     assert optimum == (math.inf if schedule is None else by_definition(instance, schedule))

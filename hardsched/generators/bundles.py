@@ -88,7 +88,7 @@ def _refuted(
         raise LimitError("the source was not refuted in time: allow more time, or ask for a smaller instance")
     if drawn.solution is not None and not source.reaches(value := chain.source.value(drawn.solution)):
         source = replace(source, solution=drawn.solution, value=value)
-    prover = Prover(chain.target, Outcome(), folder)
+    prover = Prover(chain.target, Outcome.of(chain.target), folder)
     if forward := mapped_forward(chain, source, prover.best):
         prover.best = Outcome(*forward, algorithm="forward-map")
     by_reduction = claimed_lower(chain, source)

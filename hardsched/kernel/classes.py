@@ -12,8 +12,12 @@ _SHOWN_AS = {
     "resources": "res",
     "conflicts": "conflicts",
     "blocking": "blocking",
+    "release": "rj",
+    "deadline": "deadlines",
+    "predecessors": "prec",
+    "demands": "demands",
 }
-_NOT_SHOWN = {"speed", "times", "weight", "count"}
+_NOT_SHOWN = {"speed", "times", "weight", "count", "due", "capacities"}
 
 
 def three_field(instance: Scheduling) -> str:

@@ -14,7 +14,7 @@ def ticks(instance: Scheduling, job: Job, machine: Machine) -> int:
 
 
 def whole_weight(instance: Scheduling, job: Job) -> int:
-    """The weight, scaled so that weight × ticks is in units of 1 / value_scale."""
+    """The weight, scaled so that weight × ticks, or a tardy job's weight, is in units of 1 / value_unit."""
     return int(instance.weight(job) * (instance.value_scale // instance.time_scale))
 
 
@@ -56,12 +56,13 @@ def tick_table(instance: Scheduling) -> list[dict[int, int]]:
 
 
 def horizon(instance: Scheduling) -> int:
-    """A time, in ticks, by which some best schedule has ended: all jobs one after another, each at its slowest.
+    """A time, in ticks, by which some best schedule has ended: the last release, and then each job at its slowest.
 
-    A best schedule need never idle all machines at once, since closing such a gap harms nothing.
+    From that release on, a best schedule need never idle all machines at once, since closing such a gap harms nothing.
     """
     longest = zip(instance.jobs, _extreme_durations(instance, longest=True))
-    return sum(job.count * int(time * instance.time_scale) for job, time in longest if time != INFINITY)
+    released = int(max([job.release for job in instance.jobs], default=0) * instance.time_scale)
+    return released + sum(job.count * int(time * instance.time_scale) for job, time in longest if time != INFINITY)
 
 
 def least_durations(instance: Scheduling) -> list[Bound]:

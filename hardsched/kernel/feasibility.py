@@ -7,18 +7,20 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, partial
 from math import lcm
+from operator import attrgetter
 
 from msgspec import Struct
 
 from hardsched.kernel.blocking import first_conflict
 from hardsched.kernel.bulk import collector_paused
+from hardsched.kernel.capacities import check_capacities
 from hardsched.kernel.errors import TooLargeError, Violation
 from hardsched.kernel.intervals import START, Run, first_overlap
-from hardsched.kernel.model import Job, Placement, Schedule, Scheduling
+from hardsched.kernel.model import Job, Placement, Schedule, Scheduling, time_scale_of
 from hardsched.kernel.numbers import Number, common_denominator, product, ratio, within_digits
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
 
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES)
 
 _LARGEST_SCALE = 2**1024
 _SHORT_LIST = 64
@@ -51,6 +53,10 @@ def value(instance: Scheduling, schedule: Schedule) -> Number:
         _check_resources(runs)
     if instance.has_conflicts and (clash := first_conflict(runs, on_machine(), instance.conflicts, scale)):
         raise _clash(*clash, f" block at the same time on {_machines(*clash)}, which are in conflict")
+    if instance.features & {"release", "deadline", "predecessors"}:
+        _check_dates(runs, scale)
+    if "demands" in instance.features:
+        check_capacities(instance, runs, scale)
     return within_digits(instance.goal.value(runs, scale), "the value")
 
 
@@ -93,7 +99,7 @@ def _runs(instance: Scheduling, schedule: Schedule, jobs: Sequence[Job | None], 
             )
         start = placement.start
         if start is None:
-            start = lane.free_at
+            start = max(lane.free_at, product(job.release, scale)) if job.release else lane.free_at
         else:
             start = start if scale == 1 else product(start, scale)
             if start < 0:
@@ -125,9 +131,9 @@ def _scale(instance: Scheduling, timed: Sequence[Placement]) -> int:
     times = [each.start for each in timed if each.start is not None and type(each.start) is not int]
     times += [each.every for each in timed if each.every is not None]
     step = 1 if len(instance.machines) > _SAMPLE else 1 + len(instance.jobs) // _SAMPLE
-    sample = instance if step == 1 else Scheduling(instance.objective, instance.machines, instance.jobs[::step])
     try:
-        scale = lcm(sample.time_scale, common_denominator(times))
+        sampled = instance.time_scale if step == 1 else time_scale_of(instance.machines, instance.jobs[::step])
+        scale = lcm(sampled, common_denominator(times))
     except TooLargeError:
         return 1
     return scale if scale <= _LARGEST_SCALE else 1
@@ -191,6 +197,20 @@ def _check_resources(runs: list[Run]) -> None:
     for resource, users in users_of.items():
         if clash := first_overlap(users):
             raise _clash(*clash, f", on {_machines(*clash)}, use resource {resource!r} at the same time")
+
+
+def _check_dates(runs: list[Run], scale: int) -> None:
+    last_run = {run.job.id: run for run in sorted(runs, key=attrgetter("end"))}
+    for run in runs:
+        job, at = run.job, [(run.job.id, run.machine)]
+        if run.start < job.release * scale:
+            raise Violation(f"job {job.id!r} starts at {ratio(run.start, scale)}, before its release {job.release}", at)
+        if job.deadline is not None and run.end > job.deadline * scale:
+            raise Violation(f"job {job.id!r} ends at {ratio(run.end, scale)}, after its deadline {job.deadline}", at)
+        for earlier in (last_run[id_] for id_ in job.predecessors if last_run[id_].end > run.start):
+            cause = f"before its predecessor {earlier.job.id!r} ends at {ratio(earlier.end, scale)}"
+            at.append((earlier.job.id, earlier.machine))
+            raise Violation(f"job {job.id!r} starts at {ratio(run.start, scale)}, {cause}", at)
 
 
 def _clash(first: Run, second: Run, what: str) -> Violation:

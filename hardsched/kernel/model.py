@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
 from itertools import chain, starmap
 from operator import eq
 from typing import TYPE_CHECKING, Any
@@ -36,8 +37,8 @@ else:
 
 _SMALL = 10**limits.DIGITS
 _NO_BLOCKING = (0, 0)
-_NO_RESOURCES = ()
-_ONE = 1
+_NOTHING = ()
+_ZERO, _ONE = 0, 1
 _WORD = 2**30 - 1
 """Integers up to this one compare quickest."""
 
@@ -70,6 +71,16 @@ class Job(_Record, frozen=True):
     part: Label | None = None
     resources: Labels = ()
     blocking: Blocking = _NO_BLOCKING
+    release: Exact = 0
+    """Its earliest start."""
+    deadline: Exact | None = None
+    """Its latest end."""
+    due: Exact | None = None
+    """What lateness and tardiness are measured against. Those objectives leave out a job that has none."""
+    predecessors: Names = _NOTHING
+    """The ids of jobs that end, with all their copies, before it starts."""
+    demands: Mapping[str, Whole] | None = None
+    """The units of each of the instance's `capacities` that a copy holds while it runs."""
 
     def __post_init__(self) -> None:
         # Runs a million times for a large instance, so each test lets the usual value pass at once.
@@ -98,8 +109,15 @@ class Job(_Record, frozen=True):
             force_setattr(self, "clique", str(self.clique))
         if self.part is not None and type(self.part) is not str:
             force_setattr(self, "part", str(self.part))
+        if not (self.release is _ZERO and None is self.deadline is self.due is self.demands):
+            self._check_dates_and_demands()
+        if self.predecessors is not _NOTHING:
+            ids = [
+                _name(each, "a predecessor") for each in _listed(self.predecessors, f"the predecessors of {self.id!r}")
+            ]
+            force_setattr(self, "predecessors", tuple(dict.fromkeys(ids)))
         names = self.resources
-        if names is not _NO_RESOURCES and (type(names) is not tuple or len(names) != 1 or type(names[0]) is not str):
+        if names is not _NOTHING and (type(names) is not tuple or len(names) != 1 or type(names[0]) is not str):
             names = _listed(names, f"the resources of job {self.id!r}")
             force_setattr(self, "resources", tuple(dict.fromkeys(map(str, names))))
         if self.blocking is not _NO_BLOCKING:
@@ -112,6 +130,12 @@ class Job(_Record, frozen=True):
             if len(blocking) != 2:
                 raise InputError(f"{what} must be a pair [before, after]")
             force_setattr(self, "blocking", blocking if any(blocking) else _NO_BLOCKING)
+
+    def _check_dates_and_demands(self) -> None:
+        for field, checked in (("release", not_negative), ("deadline", not_negative), ("due", exact)):
+            if getattr(self, field) is not None or field == "release":
+                force_setattr(self, field, checked(getattr(self, field), f"the {field} of job {self.id!r}"))
+        force_setattr(self, "demands", _units(self.demands, f"the demands of job {self.id!r}"))
 
     def work(self, machine: Machine) -> Number:
         """The work on a machine that may run this job."""
@@ -132,7 +156,8 @@ class Job(_Record, frozen=True):
 class Placement(_Record, frozen=True):
     """`count` copies of a job on one machine, one each `every` (default: back to back).
 
-    Without `start`, it begins when the placement listed before it on that machine ends.
+    Without `start`, it begins when the placement listed before it on that machine ends, or at the job's release if
+    that is later. It never waits for anything else.
     """
 
     job: str
@@ -176,6 +201,8 @@ class Scheduling(Struct, frozen=True, dict=True, repr_omit_defaults=True):
     machines: Machines
     jobs: Jobs
     conflicts: Pairs = ()
+    capacities: Mapping[str, Whole] | None = None
+    """The units that there are of each thing that jobs demand. These names are apart from those of `resources`."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.objective, str) or self.objective not in OBJECTIVES:
@@ -183,6 +210,7 @@ class Scheduling(Struct, frozen=True, dict=True, repr_omit_defaults=True):
         force_setattr(self, "machines", _records(self.machines, Machine, "machines"))
         force_setattr(self, "jobs", _records(self.jobs, Job, "jobs"))
         force_setattr(self, "conflicts", _pairs(self.conflicts))
+        force_setattr(self, "capacities", _units(self.capacities, "the capacities"))
         if len(self.machine_by_id) < len(self.machines):
             raise _duplicate(self.machines, "machine")
         if len(self.job_by_id) < len(self.jobs):
@@ -197,6 +225,30 @@ class Scheduling(Struct, frozen=True, dict=True, repr_omit_defaults=True):
                 if len(pair) != 2 or pair[0] == pair[1]:
                     raise ModelError("a conflict must be a pair of two different machines", "conflicts", index)
                 self._check_known(pair, "a conflict", "conflicts", index)
+        if self.goal.needs_a_due_date and "due" not in self.features:
+            raise ModelError(f"the objective {self.objective} needs a job with a 'due' date", "objective")
+        for index, job in enumerate(self.jobs if self.features & {"predecessors", "demands"} else ()):
+            for id_ in (id_ for id_ in job.predecessors if id_ not in self.job_by_id):
+                cause = unknown("predecessor", id_, list(self.job_by_id)[:1000])
+                raise ModelError(f"job {job.id!r}: {cause}", "jobs", index, "predecessors")
+            for name in (name for name in job.demands or () if name not in (self.capacities or ())):
+                raise ModelError(f"job {job.id!r} demands {name!r}, which has no capacity", "jobs", index, "demands")
+        self.predecessors_first  # noqa: B018  This refuses a cycle.
+
+    @cached_property
+    def predecessors_first(self) -> Sequence[Job]:
+        """The jobs in an order in which each comes after its predecessors."""
+        if "predecessors" not in self.features:
+            return self.jobs
+        try:
+            order = TopologicalSorter({job.id: job.predecessors for job in self.jobs}).static_order()
+            return [self.job_by_id[id_] for id_ in order]
+        except CycleError as error:
+            cycle = error.args[1]
+            shown = " before ".join(map(repr, cycle[:20])) + " and so on" * (len(cycle) > 20)
+            raise ModelError(
+                f"the predecessors form a cycle: {shown}", "jobs", [*self.job_by_id].index(cycle[0])
+            ) from None
 
     def _knows(self, ids: Iterable[str]) -> bool:
         return set(ids) <= self.machine_by_id.keys()
@@ -254,7 +306,7 @@ class Scheduling(Struct, frozen=True, dict=True, repr_omit_defaults=True):
         return [self.machine_by_id[id_] for id_ in dict.fromkeys(job.eligible)]
 
     def weight(self, job: Job) -> Number:
-        """What a unit of the job's completion time costs, where the objective is a sum."""
+        """What a unit of the job's cost counts, where the objective is a sum."""
         return job.weight if OBJECTIVES[self.objective].is_weighted else 1
 
     @cached_property
@@ -272,24 +324,13 @@ class Scheduling(Struct, frozen=True, dict=True, repr_omit_defaults=True):
 
     @property
     def machines_interact(self) -> bool:
-        """Whether one machine can make another wait. If not, an assignment and an order fix the best schedule."""
-        return self.has_conflicts or bool(self.shared_resources)
+        """Whether one machine can make another wait. If not, each machine can be scheduled on its own."""
+        return self.has_conflicts or bool(self.shared_resources or self.features & {"predecessors", "demands"})
 
     @cached_property
     def time_scale(self) -> int:
-        """A number D such that every duration and blocking time is a multiple of 1/D."""
-        works: list[Number] = []
-        blockings: list[Number] = []
-        for job in self.jobs:
-            if type(job.time) is not int and job.time is not None:
-                works.append(job.time)
-            if job.times:
-                works += job.times.values()
-            if job.blocking is not _NO_BLOCKING:
-                blockings += job.blocking
-        work_unit = ratio(1, common_denominator(works))
-        speeds = {machine.speed for machine in self.machines}
-        return common_denominator([*(ratio(work_unit, speed) for speed in speeds), *blockings])
+        """A number D such that every duration, blocking time and date is a multiple of 1/D."""
+        return time_scale_of(self.machines, self.jobs)
 
     @cached_property
     def value_scale(self) -> int:
@@ -302,6 +343,8 @@ class Scheduling(Struct, frozen=True, dict=True, repr_omit_defaults=True):
         for job in [job for job in self.jobs if job.clique is not None or job.times or job.eligible or job.resources]:
             more_placements = min(job.count, len(self.machines)) - 1 if job.clique is not None else 0
             entries += more_placements + len(job.times or ()) + len(job.eligible or ()) + len(job.resources)
+        for job in self.jobs if self.features & {"predecessors", "demands"} else ():
+            entries += len(job.predecessors) + len(job.demands or ())
         return Size(len(self.jobs), len(self.machines), entries)
 
     def value(self, schedule: Schedule) -> Number:
@@ -311,9 +354,34 @@ class Scheduling(Struct, frozen=True, dict=True, repr_omit_defaults=True):
         return value(self, schedule)
 
 
-def _name(value: object, what: str) -> None:
+def time_scale_of(machines: Sequence[Machine], jobs: Sequence[Job]) -> int:
+    works: list[Number] = []
+    others: list[Number] = []
+    for job in jobs:
+        if type(job.time) is not int and job.time is not None:
+            works.append(job.time)
+        if job.times:
+            works += job.times.values()
+        if job.blocking is not _NO_BLOCKING:
+            others += job.blocking
+        if job.release or job.deadline or job.due:
+            others += job.release, job.deadline or 0, job.due or 0
+    work_unit = ratio(1, common_denominator(works))
+    return common_denominator([*(ratio(work_unit, speed) for speed in {each.speed for each in machines}), *others])
+
+
+def _name(value: object, what: str) -> str:
     if not isinstance(value, str):
         raise InputError(f"{what} must be a string, not {value!r}")
+    return value
+
+
+def _units(given: object, what: str) -> dict[str, int] | None:
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"{what} must map names to whole numbers, not {given!r}")
+    return {
+        _name(name, f"a name in {what}"): whole(n, f"{name!r} in {what}") for name, n in (given or {}).items()
+    } or None
 
 
 def _listed(values: Any, what: str) -> tuple[Any, ...]:

@@ -6,9 +6,9 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
-from hardsched.kernel.numbers import Number, ratio, total
+from hardsched.kernel.numbers import Number, ceil_div, ratio, total
 
 if TYPE_CHECKING:
     from hardsched.kernel.intervals import Run
@@ -24,6 +24,16 @@ class Objective(ABC):
     is_sum: bool
     """Whether the costs of the jobs are added up. Otherwise the largest one counts."""
     is_weighted: bool
+    measure: Literal["end", "lateness", "tardiness", "tardy"] = "end"
+    """What a job that ends at C and is due at d costs before weighting: C; C − d; max(0, C − d); or 1 if C > d."""
+
+    @property
+    def needs_a_due_date(self) -> bool:
+        return self.measure == "lateness"
+
+    def floor(self, instance: Scheduling) -> Number:
+        """A bound that needs no argument: no job ends before time 0."""
+        return -min(job.due for job in instance.jobs if job.due is not None) if self.needs_a_due_date else 0
 
     @abstractmethod
     def value(self, runs: Sequence[Run], scale: int) -> Number:
@@ -33,8 +43,8 @@ class Objective(ABC):
     def unit(self, instance: Scheduling) -> int:
         """A number D such that the optimum is a multiple of 1/D.
 
-        Some best schedule starts each job at a sum of durations and blocking times, because moving a job to the left
-        never raises the value. So all its ends are multiples of 1/time_scale.
+        Some best schedule starts each job at a release date plus a sum of durations and blocking times, because moving
+        a job to the left never raises the value. So all its ends are multiples of 1/time_scale.
         """
 
 
@@ -61,11 +71,38 @@ class _CompletionSum(Objective):
         return instance.value_scale
 
 
+class _MaxLateness(_Makespan):
+    def value(self, runs: Sequence[Run], scale: int) -> Number:
+        return ratio(max(run.end - run.job.due * scale for run in runs if run.job.due is not None), scale)
+
+
+class _TardySum(Objective):
+    def value(self, runs: Sequence[Run], scale: int) -> Number:
+        costs = []
+        for run in runs:
+            if run.job.due is not None and (worst := run.end - run.job.due * scale) > 0:
+                # Going back from the last copy, each is late by `every` less than the next.
+                late = min(run.copies, ceil_div(worst, run.every)) if run.every else run.copies
+                cost = (
+                    late if self.measure == "tardy" else ratio(late * (2 * worst - (late - 1) * run.every), 2 * scale)
+                )
+                costs.append(run.job.weight * cost if self.is_weighted else cost)
+        return total(costs)
+
+    def unit(self, instance: Scheduling) -> int:
+        return instance.value_scale // (instance.time_scale if self.measure == "tardy" else 1)
+
+
 OBJECTIVES: dict[str, Objective] = {
     objective.name: objective
     for objective in (
         _Makespan("makespan", "Cmax", is_sum=False, is_weighted=False),
         _CompletionSum("total-completion", "ΣCj", is_sum=True, is_weighted=False),
         _CompletionSum("weighted-completion", "ΣwjCj", is_sum=True, is_weighted=True),
+        _MaxLateness("max-lateness", "Lmax", is_sum=False, is_weighted=False, measure="lateness"),
+        _TardySum("total-tardiness", "ΣTj", is_sum=True, is_weighted=False, measure="tardiness"),
+        _TardySum("weighted-tardiness", "ΣwjTj", is_sum=True, is_weighted=True, measure="tardiness"),
+        _TardySum("tardy-jobs", "ΣUj", is_sum=True, is_weighted=False, measure="tardy"),
+        _TardySum("weighted-tardy-jobs", "ΣwjUj", is_sum=True, is_weighted=True, measure="tardy"),
     )
 }

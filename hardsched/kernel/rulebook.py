@@ -46,11 +46,12 @@ def is_encoding(name: str) -> bool:
 def proved_bound(instance: Scheduling, name: str, ids: Evidence = (), hint: Hint = ()) -> Bound:
     """The bound of a rule that is no encoding, rounded up to the instance's grid."""
     rule = _applicable(instance, name)
+    floor = instance.goal.floor(instance)
     if not instance.jobs or name == "no-bound/1":
-        return 0
+        return floor
     if not instance.machines or ("eligible" in instance.features and () in [job.eligible for job in instance.jobs]):
         return INFINITY
-    return rounded_up(instance, max(0, rule.bound(instance, ids, hint)))
+    return rounded_up(instance, max(floor, rule.bound(instance, ids, hint)))
 
 
 def encoded(instance: Scheduling, name: str, limit: Bound, hint: Hint = ()) -> Any:

@@ -8,7 +8,8 @@ its own scope lists it.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from operator import attrgetter, countOf
+from itertools import repeat
+from operator import attrgetter, ne
 from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec import Struct
@@ -22,6 +23,10 @@ if TYPE_CHECKING:
 COMPLETION_SUMS = "total-completion weighted-completion"
 BASIC_OBJECTIVES = f"makespan {COMPLETION_SUMS}"
 BASIC_FEATURES = "speed times eligible weight count clique part resources blocking conflicts"
+DUE_SUMS = "total-tardiness weighted-tardiness tardy-jobs weighted-tardy-jobs"
+STANDARD_OBJECTIVES = f"{BASIC_OBJECTIVES} max-lateness {DUE_SUMS}"
+TIMING_FEATURES = "release deadline due predecessors demands capacities"
+STANDARD_FEATURES = f"{BASIC_FEATURES} {TIMING_FEATURES}"
 
 
 class Scope(NamedTuple):
@@ -53,7 +58,15 @@ def features_of(instance: Scheduling) -> frozenset[str]:
 
 
 def _fields_in_use(records: Sequence[Struct]) -> Iterator[str]:
+    """Most fields are either set in the first record or in none, so one pass over a million records usually does."""
     for first in records[:1]:
-        for name, default in zip(reversed(first.__struct_fields__), reversed(first.__struct_defaults__)):
-            if getattr(first, name) != default or countOf(map(attrgetter(name), records), default) < len(records):
-                yield name
+        defaults = dict(zip(reversed(first.__struct_fields__), reversed(first.__struct_defaults__)))
+        unset = [name for name, default in defaults.items() if getattr(first, name) == default]
+        yield from defaults.keys() - unset
+        if unset and not _are_alike(records, *unset):
+            yield from (name for name in unset if not _are_alike(records, name))
+
+
+def _are_alike(records: Sequence[Struct], *fields: str) -> bool:
+    values = attrgetter(*fields)
+    return not any(map(ne, map(values, records), repeat(values(records[0]))))

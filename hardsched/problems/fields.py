@@ -2,9 +2,6 @@
 
 Code that lists the fields of a job by hand drops a field that is added later, or leaves it unscaled. So a new field
 gets one entry in `HOLDS`, and until it has one, every function here that depends on it raises `LookupError`.
-
-For example, a release date would be `Holds("one", times=True)`, a list of predecessors `Holds("list", JOBS)`, and a
-job's demands and the instance's capacities both `Holds("map", "k")`, with a letter that no other kind of name has.
 """
 
 from __future__ import annotations
@@ -44,8 +41,19 @@ HOLDS: dict[type, dict[str, Holds | None]] = {
         "part": Holds("one", "p"),
         "resources": Holds("list", "r"),
         "blocking": Holds("list", times=True),
+        "release": Holds("one", times=True),
+        "deadline": Holds("one", times=True),
+        "due": Holds("one", times=True),
+        "predecessors": Holds("list", JOBS),
+        "demands": Holds("map", "k"),
     },
-    Scheduling: {"objective": Holds("one"), "machines": None, "jobs": None, "conflicts": Holds("pairs", MACHINES)},
+    Scheduling: {
+        "objective": Holds("one"),
+        "machines": None,
+        "jobs": None,
+        "conflicts": Holds("pairs", MACHINES),
+        "capacities": Holds("map", "k"),
+    },
 }
 """None marks the frame of an instance, which every caller knows: the lists of machines and jobs, and their own ids."""
 

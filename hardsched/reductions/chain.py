@@ -82,7 +82,9 @@ class Chain:
         """What the theorems say of the target's optimum, when no solution of the source meets the bound `refuted`."""
         claim = self.steps[-1].claim
         assert claim.threshold is not None
-        bounds: list[Bound] = [0, claim.threshold if claim.tight else 0]
+        bounds: list[Bound] = [self.steps[-1].target.goal.floor(self.steps[-1].target)]
+        if claim.tight:
+            bounds.append(claim.threshold)
         if refuted is not None and self.source.meets(self.source.bound, refuted):
             bounds.append(claim.threshold if claim.gap is None else claim.gap)
         if refuted is not None and self.keeps_optimum:

@@ -42,7 +42,7 @@ class Progress(NamedTuple):
     """A schedule, a lower bound (infinite: there is no schedule), or both."""
 
     schedule: Schedule | None = None
-    lower: Bound = 0
+    lower: Bound = -INFINITY
     optimal: bool = False
     """The schedule's value is the lower bound."""
     refuted: Refuted | None = None

@@ -41,6 +41,11 @@ class Outcome:
     promise: Number | None = None
     """The ratio that the algorithm's theorem gives for this schedule."""
 
+    @classmethod
+    def of(cls, instance: Scheduling) -> Outcome:
+        """What is known before any search. A lateness may be negative, so the bound need not start at 0."""
+        return cls(lower=instance.goal.floor(instance))
+
     @property
     def status(self) -> str:
         return status_of(self.value, self.lower)
@@ -56,7 +61,8 @@ class Outcome:
     def as_result(self, promised: bool = False) -> Result:
         """The guarantee is the value over the lower bound; or, if `promised`, the theorem's ratio if it has one."""
         lower = None if isinstance(self.lower, float) else self.lower
-        gap = None if self.value is None else 1 if self.settled else ratio(self.value, lower) if lower else None
+        has_ratio = self.value is not None and lower is not None and lower > 0
+        gap = 1 if self.status == "optimal" else ratio(self.value or 0, lower or 1) if has_ratio else None
         return Result(
             status=self.status,
             value=self.value,
@@ -88,7 +94,7 @@ class Outcome:
 def solve_instance(instance: Scheduling, deadline: Deadline) -> Outcome:
     """Races the engines of the table. How large the instance is decides when the bounds and the inexact ones run."""
     choice.require_an_engine(instance)
-    outcome, head_start = Outcome(), 0.0
+    outcome, head_start = Outcome.of(instance), 0.0
     exact, start = (_searches(instance, outcome, choice.engines(instance, roles)) for roles in (choice.EXACT, START))
     bounds: Search[Report] = partial(_bounds, instance)
     fallback = _fallback(instance, outcome, deadline)
@@ -127,9 +133,9 @@ def solve_by(
     instance: Scheduling, deadline: Deadline, algorithm: str, parameters: Mapping[str, object] | None = None
 ) -> Outcome:
     """The named algorithm's own schedule and guarantee, with the best lower bound known."""
-    engine, outcome = choice.named(algorithm, instance), Outcome()
+    engine, outcome = choice.named(algorithm, instance), Outcome.of(instance)
     engine = replace(engine, parameters={**engine.parameters, **engine.settings(parameters or {})})
-    searches: list[Search[Report]] = [search_of(engine, instance, Known()), partial(_bounds, instance)]
+    searches: list[Search[Report]] = [search_of(engine, instance, outcome.known), partial(_bounds, instance)]
     _settle(instance, outcome, race(searches, deadline), hear_out=True)
     return replace(outcome, algorithm=algorithm, promise=1 if engine.exact and outcome.settled else outcome.promise)
 

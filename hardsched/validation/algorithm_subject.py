@@ -80,7 +80,11 @@ class AlgorithmSubject:
         optimum, _ = brute_force(instance)
         finding = Finding("no" if optimum == INFINITY else "yes")
         try:
-            said = list(self.run(instance, Known(), **{**self.engine.parameters, **self.parameters}))
+            said = list(
+                self.run(
+                    instance, Known(instance.goal.floor(instance)), **{**self.engine.parameters, **self.parameters}
+                )
+            )
             self._judge(instance, optimum, said, finding)
         except TooLargeError:
             finding.answer = "undecided"
@@ -93,7 +97,7 @@ class AlgorithmSubject:
     def _judge(self, instance: Scheduling, optimum: Bound, said: list[Progress], finding: Finding) -> None:
         best: Bound = INFINITY
         for progress in said:
-            lower = max(progress.lower, proved_bound(instance, *progress.dual) if progress.dual else 0)
+            lower = max(progress.lower, proved_bound(instance, *progress.dual) if progress.dual else progress.lower)
             claimed = "that there is no schedule" if lower == INFINITY else f"the lower bound {lower}"
             finding.check("bound", lower <= optimum, f"it claims {claimed}, but the optimum is {optimum}")
             if progress.schedule is not None:

@@ -10,7 +10,7 @@ from hardsched.certify.prove.direct import Prover
 from hardsched.certify.prove.sides import Disagreement, claimed_lower, compare, mapped_forward
 from hardsched.certify.prove.writing import Origin, finish
 from hardsched.kernel import certificate as files
-from hardsched.problems import Scheduling
+from hardsched.problems import INFINITY, Scheduling
 from hardsched.problems.results import Result
 from hardsched.processes.deadline import Deadline
 from hardsched.reductions.chain import Chain
@@ -29,7 +29,7 @@ def certify_chain(chain: Chain, folder: Path, deadline: Deadline, direct: bool) 
     instance: Scheduling = chain.target
     source_deadline = deadline.within(deadline.remaining / 2) if direct else deadline
     source = solve_source(chain.source, source_deadline, folder / files.SOURCE_PROOF)
-    prover = Prover(instance, Outcome(), folder)
+    prover = Prover(instance, Outcome.of(instance), folder)
     prover.by_algebra(deadline)
     forward = mapped_forward(chain, source, prover.best)
 
@@ -50,7 +50,7 @@ def certify_chain(chain: Chain, folder: Path, deadline: Deadline, direct: bool) 
     proved_already = not direct and by_reduction == prover.best.known.upper
     prover.by_refutation(deadline.within(_SPARE_SECONDS + solving_seconds) if proved_already else deadline)
     source = compare(chain, source, prover.best)
-    result = finish(prover, Origin(chain, source), 0 if direct else by_reduction)
+    result = finish(prover, Origin(chain, source), -INFINITY if direct else by_reduction)
     return replace(result, target=alone.as_result() if alone else None)
 
 
@@ -61,7 +61,7 @@ def certify_apart(chain: Chain, folder: Path, deadline: Deadline) -> Result:
 
 
 def _proved_directly(instance: Scheduling, folder: Path, deadline: Deadline) -> Prover:
-    prover = Prover(instance, Outcome(), folder)
+    prover = Prover(instance, Outcome.of(instance), folder)
     prover.by_algebra(deadline)
     prover.by_refutation(deadline)
     return prover

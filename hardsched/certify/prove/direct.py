@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -30,8 +30,11 @@ class Prover:
     instance: Scheduling
     best: Outcome
     folder: Path
-    lower: Bound = 0
+    lower: Bound = field(init=False)
     proof: Proof | None = None
+
+    def __post_init__(self) -> None:
+        self.lower = self.instance.goal.floor(self.instance)
 
     @property
     def finished(self) -> bool:

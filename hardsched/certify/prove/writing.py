@@ -19,7 +19,7 @@ from hardsched.kernel.classes import three_field
 from hardsched.kernel.errors import InputError, Violation
 from hardsched.kernel.text import PathLike
 from hardsched.kernel.verdicts import answer_of, status_of
-from hardsched.problems import Bound, Number
+from hardsched.problems import INFINITY, Bound, Number
 from hardsched.problems.results import Result, plain
 from hardsched.reductions.chain import Chain
 from hardsched.sat.deciding import SourceOutcome
@@ -33,7 +33,7 @@ class Origin(NamedTuple):
 
 
 def write_bundle(
-    prover: Prover, origin: Origin | None = None, by_reduction: Bound = 0, threshold: Number | None = None
+    prover: Prover, origin: Origin | None = None, by_reduction: Bound = -INFINITY, threshold: Number | None = None
 ) -> None:
     """The basis is `direct` unless the bound `by_reduction` is better."""
     folder, best = prover.folder, prover.best
@@ -67,7 +67,7 @@ def write_bundle(
             put(folder / name, dumps(thing))
 
 
-def finish(prover: Prover, origin: Origin | None = None, by_reduction: Bound = 0) -> Result:
+def finish(prover: Prover, origin: Origin | None = None, by_reduction: Bound = -INFINITY) -> Result:
     write_bundle(prover, origin, by_reduction)
     return replace(check_bundle(prover.folder), algorithm=prover.best.algorithm)
 
