@@ -109,7 +109,7 @@ class Job(_Record, frozen=True):
             force_setattr(self, "clique", str(self.clique))
         if self.part is not None and type(self.part) is not str:
             force_setattr(self, "part", str(self.part))
-        if not (self.release is _ZERO and None is self.deadline is self.due is self.demands):
+        if not (self.release is _ZERO and self.deadline is self.due is None and self.demands is None):
             self._check_dates_and_demands()
         if self.predecessors is not _NOTHING:
             ids = [
