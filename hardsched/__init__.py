@@ -30,6 +30,7 @@ _PUBLIC = {
     "problems": "BinPacking CliqueCover Cnf ColorableSubgraph Coloring IndependentSet MaxSat Packing ThreePartition "
     "ThreeSatStar Job Machine Placement Schedule Scheduling",
     "problems.results": "Result",
+    "problems.shops": "flow_shop job_shop open_shop",
     "reductions.claim": "Claim",
 }
 _HOME_OF = {name: home for home, names in _PUBLIC.items() for name in names.split()}

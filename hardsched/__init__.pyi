@@ -31,6 +31,9 @@ from hardsched.problems import Scheduling as Scheduling
 from hardsched.problems import ThreePartition as ThreePartition
 from hardsched.problems import ThreeSatStar as ThreeSatStar
 from hardsched.problems.results import Result as Result
+from hardsched.problems.shops import flow_shop as flow_shop
+from hardsched.problems.shops import job_shop as job_shop
+from hardsched.problems.shops import open_shop as open_shop
 from hardsched.reductions.claim import Claim as Claim
 
 list = listing

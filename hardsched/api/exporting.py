@@ -44,6 +44,7 @@ class Export(Record):
     basis: str | None = None
     answer: str | None = None
     class_: str
+    known_as: str
     jobs: int
     machines: int
     path: str | None = None

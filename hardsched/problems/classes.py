@@ -35,3 +35,7 @@ def is_within(instance: Scheduling, claimed: str) -> bool:
         and (is_unit or "pj=1" not in allowed)
         and own_objective == fields[2]
     )
+
+
+def known_as(instance: Scheduling) -> str:
+    return three_field(instance)

@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 
 from hardsched.kernel.classes import three_field
 from hardsched.problems import Number, Schedule, Scheduling, Source
+from hardsched.problems.classes import known_as
 
 NOT_IN_JSON = {"json": False}
 
@@ -101,6 +102,7 @@ class Result(Record):
     unchecked_chain: tuple[str, ...] | None = None
     """A user's reductions, from which the checker takes nothing."""
     class_: str | None = None
+    known_as: str | None = None
     jobs: int | None = None
     machines: int | None = None
     algorithm: str | None = None
@@ -133,6 +135,7 @@ class Reduced(Record):
     keeps_optimum: bool
     source: SourceResult
     class_: str | None = None
+    known_as: str | None = None
     jobs: int | None = None
     machines: int | None = None
     path: str | None = None
@@ -143,6 +146,7 @@ def facts(instance: Scheduling) -> dict[str, Any]:
     """The fields of a result that describe its instance."""
     return {
         "class_": three_field(instance),
+        "known_as": known_as(instance),
         "jobs": instance.job_count,
         "machines": len(instance.machines),
         "instance": instance,
