@@ -145,8 +145,8 @@ class Reduced(Record):
 def facts(instance: Scheduling) -> dict[str, Any]:
     """The fields of a result that describe its instance."""
     return {
-        "class_": three_field(instance),
-        "known_as": known_as(instance),
+        "class_": (own := three_field(instance)),
+        "known_as": known_as(instance, own),
         "jobs": instance.job_count,
         "machines": len(instance.machines),
         "instance": instance,

@@ -16,7 +16,7 @@ from hardsched.kernel.scope import Scope
 from hardsched.problems import INFINITY, Bound, Scheduling
 from hardsched.sat import cadical
 from hardsched.sat.schedules.encodings import ENCODINGS
-from hardsched.schedulers.engine import Engine, Known, Progress, Refuted
+from hardsched.schedulers.engine import BASIC, Engine, Known, Progress, Refuted
 
 _FINEST_STEP_BITS = 24
 
@@ -40,7 +40,7 @@ class Method:
         ask = _Asker(self, instance, proofs)
         upper = known.upper
         if upper == INFINITY and not self.climbs:
-            yield (progress := _Asker(FEASIBILITY, instance, proofs).below(INFINITY))
+            yield (progress := _Asker(self._for_feasibility(instance), instance, proofs).below(INFINITY))
             if progress.schedule is None:
                 return
             upper = instance.value(progress.schedule)
@@ -63,7 +63,13 @@ class Method:
 
     def settle(self, instance: Scheduling, known: Known, proofs: Path | None = None) -> Iterator[Progress]:
         """Go straight for the best value known, which is taken to be the optimum."""
-        yield _Asker(FEASIBILITY if known.upper == INFINITY else self, instance, proofs).below(known.upper)
+        yield _Asker(self._for_feasibility(instance) if known.upper == INFINITY else self, instance, proofs).below(
+            known.upper
+        )
+
+    def _for_feasibility(self, instance: Scheduling) -> Method:
+        """With only the basic features, every assignment can be sequenced, so an assignment is all that is needed."""
+        return self if BASIC.refusal(instance) else FEASIBILITY
 
 
 FEASIBILITY = Method("assignment/1")

@@ -74,6 +74,7 @@ TABLE: list[tuple[str, Role, list[Callable[[Scheduling], bool]]]] = [
     ("orders",                      SEARCH,     [when.machines_interact]),
     ("time-indexed",                SEARCH,     [when.machines_interact, when.short_horizon]),
     ("sat",                         SEARCH,     []),
+    ("timetable",                   SEARCH,     [when.beyond_the_basics]),
     # Approximations, the quickest first.
     ("resources-greedy-sequencing", FALLBACK,   []),
     ("resources-unit-assignment",   FALLBACK,   []),

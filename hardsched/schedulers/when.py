@@ -11,6 +11,7 @@ from hardsched.kernel.rules import identical_jobs
 from hardsched.kernel.rules.shared import equal_jobs
 from hardsched.problems import Scheduling
 from hardsched.schedulers.conditions import has_more
+from hardsched.schedulers.engine import BASIC
 from hardsched.schedulers.papers.conflicts.graphs import conflict_graph, two_colouring
 from hardsched.schedulers.papers.nfold import speeds_makespan
 from hardsched.schedulers.papers.nfold.augmentation import FEW_VARIABLES
@@ -133,3 +134,8 @@ def _types(instance: Scheduling) -> int | None:
         if len(types) > 8:
             return None
     return len(types)
+
+
+def beyond_the_basics(instance: Scheduling) -> bool:
+    """It has dates, precedence or capacities, or its objective measures against due dates."""
+    return BASIC.refusal(instance) is not None

@@ -20,6 +20,7 @@ from hardsched.kernel.rules import (
     sequencing,
     slot_cover,
     time_indexed,
+    timetable,
 )
 from hardsched.kernel.rules.shared.equal_jobs import EqualJobs
 from hardsched.kernel.rules.shared.placing import Choice
@@ -93,6 +94,15 @@ def from_sequencing(instance: Scheduling, copies: Iterable[sequencing.Copy], mod
     placements = []
     for copy in copies:
         start = sum(value for value, bit in terms_of(copy.whole[0]) if bit in model)
+        machine = next(index for index, literal in copy.on.items() if literal in model)
+        placements.append(_placed(instance, instance.jobs[copy.job], machine, start))
+    return Schedule(placements)
+
+
+def from_timetable(instance: Scheduling, meaning: timetable.Meaning, model: Set[int]) -> Schedule:
+    placements = []
+    for copy in meaning.copies:
+        start = sum(ticks for ticks, literal in meaning.clock.terms(copy.start) if literal in model)
         machine = next(index for index, literal in copy.on.items() if literal in model)
         placements.append(_placed(instance, instance.jobs[copy.job], machine, start))
     return Schedule(placements)
