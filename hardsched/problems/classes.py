@@ -16,7 +16,7 @@ from hardsched.kernel.errors import InputError, unknown
 from hardsched.kernel.model import Job, Scheduling
 from hardsched.kernel.objectives import OBJECTIVES
 
-_FEATURES = ("cliques", "multipartite", "M(j)", "M(k)", "res", "conflicts", "blocking")
+_FEATURES: tuple[str, ...] = ("cliques", "multipartite", "M(j)", "M(k)", "res", "conflicts", "blocking")
 _FEATURES += ("prec", "chains", "rj", "d̄j", "demands", "pj=1")
 _ALSO_SPELLED = {"deadlines": "d̄j", "dj": "d̄j", "Mj": "M(j)", "pij=1": "pj=1", "ri": "rj"}
 _ENVIRONMENT = re.compile(r"(?P<kind>PS|FJ|[PQRJFO])(?:m|(?P<machines>[1-9][0-9]{0,8}))?|1")
@@ -55,7 +55,7 @@ def known_as(instance: Scheduling, own_class: str | None = None) -> str:
 def shop_jobs(instance: Scheduling) -> list[list[str]] | None:
     """The ids of each shop job's operations, or None if the instance is no shop."""
     groups = next(each for each in _views(instance, three_field(instance)) if each.is_telling).groups
-    return groups and [[job.id for job in group] for group in groups]
+    return None if groups is None else [[job.id for job in group] for group in groups]
 
 
 def is_within(instance: Scheduling, claimed: str) -> bool:
