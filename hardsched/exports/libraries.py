@@ -29,7 +29,7 @@ def cp_sat(instance: Scheduling, bound: Number | None = None) -> Adapted:
     built = Model(instance)
     scale = built.factor * value_unit(instance)
     if bound is not None and bound * value_unit(instance) < built.largest:
-        built.model.add(built.objective <= max(-1, math.floor(bound * scale)))
+        built.model.add(built.objective <= max(-built.largest - 1, math.floor(bound * scale)))
 
     def decode(solver: Any) -> Decoded:
         try:

@@ -14,6 +14,18 @@ from hardsched.problems.assignments import Batch, sequenced
 Run = tuple[int, int, int, int]
 """A job, a machine, a start, and the number of copies that start there."""
 
+_TIMING = ("release", "deadline", "predecessors", "demands")
+
+
+def has_timing(instance: Scheduling) -> bool:
+    """Whether dates, precedence or demands bear on the schedule or its value."""
+    return instance.goal.measure != "end" or not instance.features.isdisjoint(_TIMING)
+
+
+def needs_starts(instance: Scheduling) -> bool:
+    """If not, the choice of machines settles the rest."""
+    return instance.machines_interact or has_timing(instance)
+
 
 def ceiling(instance: Scheduling, end: int) -> Number:
     """The value if every job ends at this tick. With the horizon for it, no optimum is larger."""

@@ -6,13 +6,15 @@ import math
 import queue
 import threading
 from collections.abc import Iterator
+from typing import Any
 
-from hardsched.exports.cpsat_model import LARGEST, Model, largest_value
+from hardsched.exports.cpsat_model import LARGEST, SCOPE, Model, largest_value
+from hardsched.exports.placing import has_timing
 from hardsched.kernel.durations import last_below, value_unit
 from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.numbers import ratio
 from hardsched.problems import INFINITY, Scheduling
-from hardsched.schedulers.engine import BASIC, Engine, Known, Progress
+from hardsched.schedulers.engine import Engine, Known, Progress
 
 _WORKERS = 4
 """Fewer would leave out the subsolvers that prove bounds, even on fewer cores."""
@@ -25,14 +27,27 @@ def flaw(instance: Scheduling) -> str | None:
         return error.cause
 
 
+def tune(parameters: Any, instance: Scheduling) -> None:
+    """Where only the order of jobs is open, as in a shop or a project, linear relaxations cost more than they prune."""
+    parameters.num_workers = _WORKERS
+    is_placed = all(len(instance.machines_of(job)) == 1 for job in instance.jobs)
+    if instance.machines_interact and is_placed and not instance.goal.is_sum:
+        parameters.num_workers = 2
+        parameters.subsolvers.append("no_lp")
+
+
 def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     from ortools.sat.python import cp_model
 
     built = Model(instance)
     unit = built.factor * value_unit(instance)
     found: queue.Queue[Progress | None] = queue.Queue()
-    if known.lower:
+    if known.lower > instance.goal.floor(instance):
         built.model.add(built.objective >= built.factor * (last_below(instance, known.lower) + 1))
+    # A cap on the largest end or lateness shortens every job's window. One on a sum only hides the first schedules.
+    limit = known.upper if has_timing(instance) and not instance.goal.is_sum else INFINITY
+    if limit != INFINITY:
+        built.model.add(built.objective <= last_below(instance, limit))
 
     class Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
@@ -41,14 +56,14 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
     def search() -> None:
         try:
             solver = cp_model.CpSolver()
-            solver.parameters.num_workers = _WORKERS
+            tune(solver.parameters, instance)
             solver.parameters.catch_sigint_signal = False
             solver.best_bound_callback = lambda bound: found.put(Progress(lower=ratio(math.floor(bound), unit)))
             status = solver.solve(built.model, Collector())
             if status == cp_model.OPTIMAL:
                 found.put(Progress(built.schedule(solver.value), optimal=True))
             elif status == cp_model.INFEASIBLE:
-                found.put(Progress(lower=INFINITY))
+                found.put(Progress(lower=limit))
         finally:
             found.put(None)
 
@@ -60,7 +75,7 @@ ENGINE = Engine(
     "cp-sat",
     "OR-Tools CP-SAT; any instance whose numbers fit its integers",
     run,
-    BASIC,
+    SCOPE,
     flaw,
     imports=("ortools.sat.python.cp_model",),
 )
