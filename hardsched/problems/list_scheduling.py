@@ -1,4 +1,4 @@
-"""List scheduling: a first schedule in near-linear time. It can fail where cliques and parts are tight.
+"""List scheduling: a first schedule in near-linear time. It can fail on tight cliques, parts or deadlines.
 
 The exports take their horizon from this schedule, and a solution is decoded by building its export again. So a change
 in what this module returns changes exported files, and makes their earlier solutions unreadable.
@@ -6,59 +6,36 @@ in what this module returns changes exported files, and makes their earlier solu
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict, deque
-from itertools import cycle, islice
+from collections import deque
+from contextlib import suppress
 
 from hardsched.kernel.durations import least_work
+from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.numbers import ceil_div, ratio
-from hardsched.problems import INFINITY, Bound, Job, Machine, Number, Schedule, Scheduling
+from hardsched.problems import INFINITY, Bound, Job, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
-
-_STEPS = 10_000
-
-
-class _Loads:
-    def __init__(self, instance: Scheduling) -> None:
-        self.instance = instance
-        self.load: dict[str, Number] = defaultdict(int)
-        self.cliques: set[tuple[str, str | None]] = set()
-        self.part: dict[str, str] = {}
-        self.homeless = {job.part for job in instance.jobs if job.part is not None}
-        self.copies: Counter[tuple[str, str]] = Counter()
-        self.window = max(8, _STEPS // min(instance.job_count, 8 * len(instance.jobs) * len(instance.machines)))
-        self.turn = cycle(instance.machines)
-
-    def admits(self, job: Job, machine: Machine) -> bool:
-        if job.clique is not None and (machine.id, job.clique) in self.cliques:
-            return False
-        if job.part is None or machine.id in self.part:
-            return job.part is None or self.part[machine.id] == job.part
-        return job.part in self.homeless or len(self.instance.machines) - len(self.part) > len(self.homeless)
-
-    def candidates(self, job: Job) -> list[Machine]:
-        """All machines that admit the job; in a large instance, those that it names and the next few in turn."""
-        machines = self.instance.machines_of(job)
-        if job.eligible is not None or len(machines) <= self.window:
-            return [machine for machine in machines if self.admits(job, machine)]
-        named = [self.instance.machine_by_id[id_] for id_ in job.times or ()]
-        others = (machine for machine in islice(self.turn, len(machines)) if self.admits(job, machine))
-        return [*(machine for machine in named if self.admits(job, machine)), *islice(others, self.window)]
-
-    def put(self, job: Job, machines: list[Machine], copies: int) -> None:
-        machine = min(machines, key=lambda machine: self.load[machine.id] + copies * job.duration(machine))
-        self.load[machine.id] += copies * job.duration(machine)
-        self.copies[job.id, machine.id] += copies
-        self.cliques.add((machine.id, job.clique))
-        if job.part is not None:
-            self.part[machine.id] = job.part
-            self.homeless.discard(job.part)
+from hardsched.problems.machine_loads import Loads
+from hardsched.problems.serial_generation import serial_schedules
 
 
 def list_schedule(instance: Scheduling) -> Schedule | None:
-    """None if some job finds no machine. The caller's scope must lie within the basic features and objectives."""
+    """None if some job finds no machine or misses its deadline. It handles the standard features and objectives."""
     if not instance.jobs or not instance.machines:
         return None if instance.jobs else Schedule([])
+    if instance.goal.measure == "end" and not instance.features & {"release", "deadline", "predecessors", "demands"}:
+        batches = _assignment(instance)
+        return None if batches is None else sequenced(instance, batches)
+    found = list(serial_schedules(instance))
+    # Cliques and parts are easier to satisfy when the choosiest job goes first, whatever its dates.
+    if not found and instance.features & {"clique", "part"} and (batches := _assignment(instance)):
+        found = list(serial_schedules(instance, batches))
+    if len(found) > 1:
+        with suppress(TooLargeError):
+            return min(found, key=instance.value)
+    return found[0] if found else None
 
+
+def _assignment(instance: Scheduling) -> list[Batch] | None:
     def urgency(job: Job) -> tuple[int, Bound]:
         """The choosiest first; then the longest for the makespan, and Smith's rule for a sum."""
         work, weight = least_work(job), instance.weight(job)
@@ -66,7 +43,7 @@ def list_schedule(instance: Scheduling) -> Schedule | None:
         return len(instance.machines_of(job)), by_smith if instance.goal.is_sum else -work
 
     queue = deque((job, job.count) for job in sorted(instance.jobs, key=urgency))
-    loads = _Loads(instance)
+    loads = Loads(instance)
     while queue:
         job, left = queue.popleft()
         if not (machines := loads.candidates(job)):
@@ -76,5 +53,4 @@ def list_schedule(instance: Scheduling) -> Schedule | None:
         loads.put(job, machines, copies)
         if left > copies:
             queue.append((job, left - copies))
-    batches = (Batch(instance.job_by_id[j], instance.machine_by_id[m], n) for (j, m), n in loads.copies.items())
-    return sequenced(instance, batches)
+    return [Batch(instance.job_by_id[j], instance.machine_by_id[m], n) for (j, m), n in loads.copies.items()]
