@@ -39,6 +39,8 @@ _LATE_HEADER = re.compile(r"^[ \t]*p[ \t]+(w?cnf|edges?|col)[ \t]+\d+[ \t]+\d", 
 
 
 def format_of(text: str, file: str, options: Options) -> str:
+    if options.jobs:
+        return "tardiness"
     first = next(numbered_lines(text))[1]
     # A graph6 line can start with any of "{", "[", "c" and "p", so it is tried first. A short title can pass for one.
     if graphs.is_graph6(first) and not re.match(r"\s*\S+\s+[0-9]", text.removeprefix(">>graph6<<")):
@@ -55,6 +57,7 @@ def format_of(text: str, file: str, options: Options) -> str:
     if matrices.MARKET_BANNER.match(text) or by_extension == "matrix-market":
         return "matrix-market"
     dimacs.refuse_extensions(text, file)
+    layouts.refuse_time_lags(text, file)
     if format_ := layouts.by_titles(text):
         return format_
     if by_extension not in ("cnf", "wcnf") and not _LATE_HEADER.search(text):
@@ -110,16 +113,19 @@ def _layout(text: str, file: str, options: Options) -> str | None:
         return _identical_or_list(grid, text, file, options)
     if names == ["tardiness"]:
         return names[0]
+    if (named := layouts.by_name(file)) and (not names or (names == [named] and grid.is_wrapped)):
+        return named
     if grid.is_wrapped and len(grid.head) < 4 and not wants_list:
         return None
     if names and not grid.is_wrapped:
-        if len(names) == 1 or names == ["job-shop", "flow-shop"]:
+        if len(names) == 1:
             return names[0]
         *others, last = (f"{layouts.NAMES[name]} (-p format={name})" for name in names)
         raise InputError(f"this may be {', '.join(others)} or {last}; {_AS_LIST}", file, line)
     is_graph = not wants_list and all(len(row.cells) == 3 for row in grid.rows[1:])
     if not is_graph and (reason := layouts.counts_its_rows(grid)):
-        raise InputError(f"{reason}, in no layout that hardsched reads; {_AS_LIST}", file, line)
+        how = "-p format=job-shop, or another layout's name, shows where the file departs from it"
+        raise InputError(f"{reason}, in no layout that hardsched reads; {how}; {_AS_LIST}", file, line)
     if names:
         warn(f"this is read as a plain list, though it also fits the layout of {layouts.NAMES[names[0]]}", file, line)
     return None

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import PurePath
 
 from hardsched.formats.tables import Row
+from hardsched.kernel.errors import InputError
 
 NAMES = {
     "identical": "a list of jobs for identical machines",
@@ -22,6 +23,12 @@ NAMES = {
     "tardiness": "a weighted tardiness file of the OR-Library",
 }
 P_CMAX = re.compile(r"^[ \t\"]*p[ \t,;\"]+p_cmax\b(.*)", re.MULTILINE | re.IGNORECASE)
+TAILLARD = re.compile(
+    r"^[ \t\"]*(?:nb|number) of jobs[ \t,;\"]+(?:nb|number) of machines", re.MULTILINE | re.IGNORECASE
+)
+OR_LIBRARY = re.compile(r"^[ \t]*\+{5,}\s{1,200}instance[ \t]+(?P<name>\S{1,40})[ \t]*$", re.MULTILINE | re.IGNORECASE)
+_TIME_LAGS = re.compile(r"^[ \t]*[01][ \t]+[0-9]+[ \t]+[0-9]+(?:[ \t]+[0-9]+)+[ \t]+\[ ?-?[0-9]", re.MULTILINE)
+_BY_EXTENSION = {".jss": "job-shop", ".fjs": "flexible-job-shop", ".rcp": "patterson"}
 
 
 class Grid:
@@ -47,6 +54,27 @@ class Grid:
         """The first two numbers of a short first line, or zeros if there are no such counts."""
         return (self.head[0], self.head[1]) if len(self.head) in (2, 3) and min(self.head[:2]) > 0 else (0, 0)
 
+    @cached_property
+    def routes(self) -> list[Row]:
+        """The rows below the first, without the pair -1 -1 with which some job shops close each."""
+        return [Row(row.line, row.cells[:-2]) if row.cells[-2:] == ["-1", "-1"] else row for row in self.rows[1:]]
+
+    def has_shape(self, height: int, width: int) -> bool:
+        return 0 < height == len(self.rows) - 1 and all(len(row.cells) == width for row in self.rows[1:])
+
+    def has_two_matrices(self, jobs: int, machines: int) -> bool:
+        """Taillard's layout: a matrix of times, and then one in which each row names every machine."""
+        if not self.has_shape(2 * jobs, machines):
+            return False
+        routes = {tuple(sorted(map(count_in, row.cells))) for row in self.rows[1 + jobs :]}
+        return routes in ({tuple(range(machines))}, {tuple(range(1, machines + 1))})
+
+    @staticmethod
+    def names_machines(cells: Sequence[str], machines: int) -> bool:
+        """Whether all cells are machines, counted from 0 or else from 1."""
+        named = set(map(count_in, cells))
+        return bool(named) and min(named) >= 0 and max(named) < machines + (0 not in named)
+
 
 def count_in(cell: str) -> int:
     """The whole number in a cell, or -1."""
@@ -58,19 +86,40 @@ def by_titles(text: str) -> str | None:
     start = text[:10_000]
     if P_CMAX.search(start):
         return "identical"
-    if re.search(r"^[ \t]*PRECEDENCE RELATIONS", start, re.MULTILINE) and "jobnr." in start:
+    if re.search(r"^[ \t\"]*PRECEDENCE\W+RELATIONS\W*jobnr", start, re.MULTILINE | re.IGNORECASE):
         return "psplib"
-    if re.match(r"\s*(nb|number) of jobs,? (nb|number) of machines", start, re.IGNORECASE):  # Taillard's files.
-        if not re.search(r"^[ \t]*machines[ \t:]*$", text, re.MULTILINE | re.IGNORECASE):
+    is_taillard = TAILLARD.search(start)
+    if is_taillard or re.search(r"[0-9]\s*\n[ \t]*times[ \t:]*\n\s*[0-9]", start, re.IGNORECASE):
+        if re.search(r"^[ \t\"]*machines[ \t:,;\"]*$", text, re.MULTILINE | re.IGNORECASE):
+            return "open-shop" if "processing times" in start.lower() else "job-shop"
+        if is_taillard and "machine seed" in start.lower():  # The matrix of machines is missing.
+            return "job-shop"
+        if is_taillard and "processing times" in start.lower():
             return "flow-shop"
-        return "open-shop" if "processing times" in start.lower() else "job-shop"
-    return None
+    return "job-shop" if "+++++" in text and OR_LIBRARY.search(text) else None
+
+
+def refuse_time_lags(text: str, file: str) -> None:
+    """ProGen/max lists an activity's successors, and then the time lag to each in brackets."""
+    if "[" in (start := text[:10_000]) and (found := _TIME_LAGS.search(start)):
+        cause = "this is a project with time lags (RCPSP/max), which hardsched's model cannot hold"
+        raise InputError(cause, file, start.count("\n", 0, found.start()) + 1)
+
+
+def jobs_in_name(file: str) -> int:
+    """The 40 of a name such as wt40.txt, or 0."""
+    named = re.match(r"wt([1-9][0-9]{0,5})(?![0-9])", PurePath(file).name.lower())
+    return int(named[1]) if named else 0
+
+
+def by_name(file: str) -> str | None:
+    """The layout that a file's name promises. Its reader can say where the numbers depart from it."""
+    return "tardiness" if jobs_in_name(file) in (40, 50, 100) else _BY_EXTENSION.get(PurePath(file.lower()).suffix)
 
 
 def fitting(grid: Grid, file: str) -> list[str]:
     """The layouts whose counts all come out."""
-    named = re.match(r"wt([1-9][0-9]{0,5})(?![0-9])", PurePath(file).name.lower())
-    if named and (len(grid.head) + len(grid.body)) % (3 * int(named[1])) == 0:
+    if (jobs := jobs_in_name(file)) and (len(grid.head) + len(grid.body)) % (3 * jobs) == 0:
         return ["tardiness"]
     return [name for name, fits in _FITS.items() if fits(grid)]
 
@@ -119,31 +168,24 @@ def _are_pairs(cells: Sequence[str], jobs: int, machines: int) -> bool:
 
 def _bare_matrix(grid: Grid) -> bool:
     jobs, machines = grid.counts
-    return len(grid.head) == 2 and _has_shape(grid, jobs, machines)
-
-
-def _has_shape(grid: Grid, height: int, width: int) -> bool:
-    return 0 < height == len(grid.rows) - 1 and all(len(row.cells) == width for row in grid.rows[1:])
+    return len(grid.head) == 2 and grid.has_shape(jobs, machines)
 
 
 def _job_shop(grid: Grid) -> bool:
     jobs, machines = grid.counts
     if not jobs or len(grid.head) != 2:
         return False
-    if _has_shape(grid, 2 * jobs, machines):  # Taillard's matrix of times, and then one of machines.
-        routes = (sorted(map(count_in, row.cells)) for row in grid.rows[1 + jobs :])
-        if all(route == list(range(1, machines + 1)) for route in routes):
-            return True
+    if grid.has_two_matrices(jobs, machines):
+        return True
     has_a_row_each = len(grid.rows) == jobs + 1 and all(len(row.cells) % 2 == 0 for row in grid.rows)
     if not has_a_row_each and len(grid.body) != 2 * jobs * machines:
         return False
-    named = set(map(count_in, grid.body[::2]))
-    return min(named) >= 0 and max(named) < machines + (0 not in named)
+    return grid.names_machines([cell for row in grid.routes for cell in row.cells][::2], machines)
 
 
 def _flow_shop(grid: Grid) -> bool:
     jobs, machines = grid.counts
-    return len(grid.head) == 2 and (_has_shape(grid, machines, jobs) or _has_shape(grid, jobs, machines))
+    return len(grid.head) == 2 and (grid.has_shape(machines, jobs) or grid.has_shape(jobs, machines))
 
 
 def _flexible_job_shop(grid: Grid) -> bool:

@@ -14,7 +14,7 @@ FORMATS = (
     *("packing", "numbers", "jobs", "identical", "unrelated"),
     *("job-shop", "flexible-job-shop", "flow-shop", "open-shop", "psplib", "patterson", "tardiness"),
 )
-KEYS = ("index", "format", "decimal", "capacity", "machines", "objective", "ignore")
+KEYS = ("index", "format", "decimal", "capacity", "machines", "objective", "ignore", "jobs")
 
 
 class Options(NamedTuple):
@@ -31,6 +31,8 @@ class Options(NamedTuple):
     """The kind of source that the command is after."""
     ignore: tuple[str, ...] = ()
     """The titles of columns to leave out."""
+    jobs: int | None = None
+    """The number of jobs in each instance of a tardiness file."""
 
     @property
     def asks_for_jobs(self) -> bool:
@@ -59,6 +61,7 @@ def options_of(parameters: Mapping[str, Any]) -> Options:
         machines=None if machines is None else str(machines),
         objective=parameters.get("objective"),
         ignore=tuple(title for each in ignore if (title := str(each).strip())),
+        jobs=whole(parameters["jobs"], "jobs", least=1) if "jobs" in parameters else None,
     )
     if options.asks_for_jobs and options.capacity is not None:
         raise InputError("capacity is for bin packing, and machines and objective are for jobs: give one or the other")

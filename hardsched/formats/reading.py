@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hardsched.formats import (
     dimacs,
@@ -15,10 +15,14 @@ from hardsched.formats import (
     number_lists,
     packing,
     parallel_machines,
+    projects,
+    shops,
     spreadsheets,
     tables,
+    tardiness,
     yaml_text,
 )
+from hardsched.formats.benchmarks import one_of, pick
 from hardsched.formats.detection import format_of
 from hardsched.formats.dimacs import dimacs_cnf, dimacs_graph
 from hardsched.formats.options import Options
@@ -32,8 +36,6 @@ if TYPE_CHECKING:
 
 __all__ = ["Reading", "contents", "dimacs_cnf", "dimacs_graph", "read", "read_with"]
 
-T = TypeVar("T")
-
 _PLAIN_READERS: dict[str, tuple[str, Callable[[str, str], Any]]] = {
     "cnf": ("DIMACS CNF", dimacs.read_cnf),
     "wcnf": ("weighted CNF", dimacs.read_wcnf),
@@ -42,6 +44,11 @@ _PLAIN_READERS: dict[str, tuple[str, Callable[[str, str], Any]]] = {
     "matrix-market": ("a Matrix Market file", matrices.read_matrix_market),
 }
 _LAYOUT_READERS = {"identical": parallel_machines.read_identical, "unrelated": parallel_machines.read_unrelated}
+_BENCHMARK_READERS = {
+    **dict.fromkeys(("job-shop", "flexible-job-shop", "flow-shop", "open-shop"), shops.read_shop),
+    **dict.fromkeys(("psplib", "patterson"), projects.read_project),
+    "tardiness": tardiness.read_tardiness,
+}
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -53,10 +60,12 @@ class Reading(NamedTuple):
     """The format in words, such as "an edge list"."""
     details: str = ""
     """What became of a table's columns."""
+    counts: str = ""
+    """The problem's size, where the file's field counts otherwise than the model."""
 
     @property
     def read_as(self) -> str:
-        return f"{self.form}: {', '.join(filter(None, (contents(self.problem), self.details)))}"
+        return f"{self.form}: {', '.join(filter(None, (self.counts or contents(self.problem), self.details)))}"
 
 
 def contents(problem: Scheduling | Source[Any] | nx.Graph[Any]) -> str:
@@ -96,27 +105,28 @@ def read_with(path: PathLike, options: Options) -> Reading:
 def _parsed(data: bytes, file: str, options: Options) -> Reading:
     text, index = data.decode(), options.position
     format_ = options.format or format_of(text, file, options)
-    if format_ in layouts.NAMES and format_ not in _LAYOUT_READERS:
-        raise InputError(f"this is {layouts.NAMES[format_]} ({format_}), which hardsched's model cannot hold yet")
     _refuse_stray_parameters(format_, options)
+    if format_ in _BENCHMARK_READERS:
+        instance, form, counts = _BENCHMARK_READERS[format_](text, file, format_, options)
+        return Reading(instance, form, counts=counts)
     if format_ in ("json", "yaml"):
         data = data if format_ == "json" else yaml_text.as_json(text, file)
         del text  # A large instance needs the memory.
         problem, _ = documents.parse(data, file, documents.INSTANCE_KINDS)
         assert not isinstance(problem, Schedule)
-        return Reading(_pick([problem], index, file), format_.upper())
+        return Reading(pick([problem], index, file), format_.upper())
     if format_ == "packing":
         # The OR-Library's files open with their number of problems, so taking the first is no surprise.
         packings = packing.read_packings(text, file, options.decimal)
-        return Reading(_pick(packings, index, file), _one_of("a bin packing file", index, len(packings)))
+        return Reading(pick(packings, index, file), one_of("a bin packing file", index, len(packings)))
     if format_ == "graph6":
         lines = graphs.graph6_lines(text)
-        number, line = _pick(lines, index, file)
+        number, line = pick(lines, index, file)
         graph = graphs.read_graph6(line, file, number)
         if index is None and len(lines) > 1:
             warn(f"the file holds {len(lines):,} graphs; reading the first (-p index=N picks another)", file)
-        return Reading(graph, _one_of("a sparse6 file" if ":" in line else "a graph6 file", index, len(lines)))
-    return _pick([_only_instance(text, file, format_, options)], index, file)
+        return Reading(graph, one_of("a sparse6 file" if ":" in line else "a graph6 file", index, len(lines)))
+    return pick([_only_instance(text, file, format_, options)], index, file)
 
 
 def _only_instance(text: str, file: str, format_: str, options: Options) -> Reading:
@@ -134,13 +144,18 @@ def _only_instance(text: str, file: str, format_: str, options: Options) -> Read
 def _refuse_stray_parameters(format_: str, options: Options) -> None:
     takers = {
         "capacity": (),
-        "machines": _LAYOUT_READERS,
-        "objective": _LAYOUT_READERS,
+        "machines": layouts.NAMES,
+        "objective": layouts.NAMES,
         "ignore": ("edge-list",),
     }
     for key, formats in takers.items():
         if getattr(options, key) not in (None, ()) and format_ not in ("jobs", "numbers", *formats):
-            raise InputError(f"the parameter {key} is for a table or a list of numbers, but this file is {format_}")
+            kind = f"{layouts.NAMES[format_]} ({format_})" if format_ in layouts.NAMES else format_
+            raise InputError(f"the parameter {key} is for a table or a list of numbers, but this file is {kind}")
+    if options.jobs and format_ != "tardiness":
+        raise InputError(f"the parameter jobs is for a tardiness file, but this file is {format_}")
+    if options.problem == "3-partition" and format_ in _BENCHMARK_READERS:
+        raise InputError(f"this is {layouts.NAMES[format_]}; -p format=numbers reads it as a plain list")
 
 
 def _table_or_list(text: str, file: str, format_: str, options: Options) -> Reading:
@@ -166,16 +181,3 @@ def _table_or_list(text: str, file: str, format_: str, options: Options) -> Read
         raise InputError("a job table needs a header, such as 'job,time'", file, lines[0][0])
     numbers = number_lists.listed_numbers(text, file, options)
     return Reading(number_lists.problem_of(numbers, file, options), "a plain list of numbers")
-
-
-def _one_of(form: str, index: int | None, count: int) -> str:
-    return form if count == 1 else f"index {index or 0} of {form} with {count:,} instances"
-
-
-def _pick(instances: Sequence[T], index: int | None, file: str) -> T:
-    if not instances:
-        raise InputError("the file is empty but for its header", file, 1)
-    if index is not None and (type(index) is not int or not 0 <= index < len(instances)):
-        holds = counted(len(instances), "instance")
-        raise InputError(f"index {index} is out of range: the file holds {holds}, and the first has index 0", file)
-    return instances[index or 0]

@@ -47,7 +47,7 @@ def shop(
         for step, choices in enumerate(route):
             times = {f"m{machine}": time for machine, time in choices.items()}
             keys: dict[str, Any] = {"times": times} if len(times) != 1 else {"time": next(iter(times.values()))}
-            keys |= {"predecessors": ids[:step][-1:]} if in_order else {"resources": [f"j{number}"]}
+            keys |= {"predecessors": ids[max(step - 1, 0) : step]} if in_order else {"resources": [f"j{number}"]}
             weight = 0 if is_sum and (not in_order or step < len(route) - 1) else 1
             jobs.append(Job(ids[step], eligible=list(times), weight=weight, **keys))
         if is_sum and not in_order and route:  # Any operation may be the last, so a job of no time marks the end.

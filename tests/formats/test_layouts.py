@@ -78,24 +78,11 @@ def test_a_valid_packing_file_stays_one(solve):
     assert solve("4\n10\n6 4 5 5\n").json["value"] == 2
 
 
-TAILLARD = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n2 2 873 9 8\n"
-
-
 @pytest.mark.parametrize("parameters", ["", "machines=2", "capacity=99", "problem=3-partition"])
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("2 2\n0 3 1 2\n1 4 0 1\n", "a job shop"),
-        ("2,2,,\n0,3,1,2\n1,4,0,1\n", "a job shop"),
-        ("# ragged\n2 3\n0 3 1 2 0 0\n2 4 0 1\n", "a job shop"),
-        ("2 3\n3 2 7\n4 1 7\n1 2 3\n3 1 2\n", "a job shop"),
-        ("2 2 1.5\n2 1 1 3 2 1 2 2 4\n1 1 2 5\n", "a flexible job shop"),
         ("2 3\n30 20 70\n40 10 70\n", "an open shop"),
-        ("3 2\n30 20 70\n40 10 70\n", "a flow shop"),
-        (TAILLARD + "processing times :\n3 2\n4 1\n", "a flow shop"),
-        (TAILLARD + "processing times :\n3 2\n4 1\nmachines :\n1 2\n2 1\n", "an open shop"),
-        ("3 1\n\n2\n\n0 0 1 2\n5 1 1 3\n0 0 0\n", "Patterson"),
-        ("****\nPRECEDENCE RELATIONS:\njobnr. #modes #successors successors\n1 1 0\n", "PSPLIB"),
         ("4 10\n1 6 2\n2 4 1\n3 5\n4 5\n", "4 numbered rows"),
         ("3\n10\n0 6 2\n1 4\n2 5 0 1\n", "3 numbered rows"),
         ("5 2\n0 3 1 2\n1 4 0 1\n0 7 1\n", "announces 5 rows"),
@@ -120,7 +107,7 @@ def test_rows_with_a_structure_are_never_flattened(solve, text, parameters, caus
         ("4\n10\n6 4 5 5\n", "capacity=10", "bin packing file"),
         ("2 2 1\n2\n0 5 1 1\n0 2 0 9\n", "", "line 4: job 2 must name each machine"),
         ("2 2 1\n2\n0 5 1 1\n0 2 1 9\n", "machines=3", "times for 2 machines"),
-        ("1 2 3\n", "format=open-shop", "an open shop"),
+        ("1 2 3\n", "format=open-shop", "line 1: the numbers end too soon"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", "", "line 2: a graph needs a square"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n0 1\n", "", "line 3: expected a row"),
         ("%%MatrixMarket matrix array real general\n2 2\n0\n1\n", "", "needs 4 entries"),
@@ -133,10 +120,6 @@ def test_rows_with_a_structure_are_never_flattened(solve, text, parameters, caus
 def test_faults_are_named(solve, text, parameters, cause):
     ran = solve(text, parameters)
     assert ran.code == 2 and cause in ran.err, ran.out
-
-
-def test_a_tardiness_file_is_known_by_its_name(solve):
-    assert "tardiness" in solve("1 2\n3 4\n5 6\n", "machines=1", name="wt2.txt").err
 
 
 def saved_by_numpy(matrix, **options):
@@ -214,16 +197,8 @@ def test_the_header_is_not_taken_for_jobs(shared, parameters):
     assert (ran.json["status"], ran.json["value"], ran.json["jobs"]) == ("optimal", 242, 50)
 
 
-def test_published_shops_and_projects_are_named(shared):
-    for folder, word in (("shops", "shop"), ("projects", "project"), ("tardiness", "tardiness")):
-        for path in (shared / "data" / folder).iterdir():
-            ran = run("solve", path, "-p", "machines=2")
-            assert ran.code == 2 and word in ran.err.replace(str(path), "")
-
-
 def test_the_misread_matrices_and_lists(shared):
     folder = shared / "misread"
     assert run("solve", folder / "adjacency.txt", "--json").json["value"] == 3
     assert run("solve", folder / "path.mtx", "-p", "problem=independent-set", "--json").json["value"] == 2
-    assert "job shop" in run("solve", folder / "job-shop.txt", "-p", "machines=2").err
     assert "numbered rows" in run("solve", folder / "packing-with-conflicts.txt", "-p", "capacity=10").err
