@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from hardsched.kernel.durations import least_durations
 from hardsched.kernel.errors import TooLargeError
-from hardsched.kernel.rulebook import Evidence, named, proved_bound
+from hardsched.kernel.rulebook import Evidence, Hint, named, proved_bound
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
 from hardsched.problems import INFINITY, Bound, Job, Scheduling
+from hardsched.schedulers.engine import BASIC, Dual
+from hardsched.schedulers.timing_evidence import timing_duals
 
 _CLIQUE_STEPS = 200_000
 _ELIGIBLE_SETS = 30
@@ -20,20 +24,28 @@ class Algebraic(NamedTuple):
     lower: Bound
     rule: str
     evidence: Evidence
+    hint: Hint = ()
 
 
 def algebraic_bounds(instance: Scheduling) -> Generator[Algebraic, None, None]:
     """Ever better bounds, the cheapest first."""
-    best: Bound = -1
-    for rule, evidence in _candidates(instance):
+    best: Bound = -INFINITY
+    for rule, evidence, hint in chain(_timing_candidates(instance), _candidates(instance)):
         with suppress(TooLargeError):
-            if (lower := proved_bound(instance, rule, evidence)) > best:
-                yield Algebraic(best := lower, rule, evidence)
+            if (lower := proved_bound(instance, rule, evidence, hint)) > best:
+                yield Algebraic(best := lower, rule, evidence, hint)
         if best == INFINITY:
             return
 
 
-def _candidates(instance: Scheduling) -> Iterator[tuple[str, Evidence]]:
+def _timing_candidates(instance: Scheduling) -> Iterator[Dual]:
+    """Heads and tails say nothing new of an instance that has only the basic features and objectives."""
+    if BASIC.refusal(instance) and not Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES).refusal(instance):
+        with suppress(TooLargeError):
+            yield from timing_duals(instance)
+
+
+def _candidates(instance: Scheduling) -> Iterator[Dual]:
     """Each rule whose scope takes the instance, with the evidence to try. A search only runs when its turn comes."""
     searches: list[tuple[str, Iterable[Evidence]]] = [
         *((rule, [[]]) for rule in ("total-work/1", "positions/1", "exclusive-jobs/1", "squares/1")),
@@ -43,7 +55,7 @@ def _candidates(instance: Scheduling) -> Iterator[tuple[str, Evidence]]:
         ("conflict-cliques/1", map(_conflict_cliques, [instance] if instance.has_conflicts else [])),
         ("exclusive-jobs/1", ([ids] for ids in _exclusive_sets(instance))),
     ]
-    return ((rule, ids) for rule, found in searches if not named(rule).SCOPE.refusal(instance) for ids in found)
+    return (Dual(rule, ids) for rule, found in searches if not named(rule).SCOPE.refusal(instance) for ids in found)
 
 
 def _confined_jobs(instance: Scheduling) -> Iterator[Evidence]:

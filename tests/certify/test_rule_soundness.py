@@ -13,6 +13,8 @@ from random import Random
 
 import pytest
 from hypothesis import settings
+from instances import DUE_OBJECTIVES, OBJECTIVES
+from msgspec.structs import replace
 from oracle import brute_force
 from pysat.solvers import Minisat22
 from rule_names import ALL_RULES, MODULES
@@ -86,6 +88,68 @@ def equal_jobs(rng):
 def identical_jobs(rng):
     plain, blocking = dict.fromkeys(["times", "eligible", "clique", "part"]), (rng.randint(0, 2), rng.randint(1, 2))
     return drawn(rng, ["makespan"], rng.choice([1, 2]), time=rng.randint(0, 4), blocking=blocking, **plain)
+
+
+def timed(rng, instance):
+    """The instance with any mix of dates, precedence and capacities."""
+    ids = list(instance.job_by_id)
+    fields = {
+        "release": lambda index: rng.choice([0, *TIMES, Fraction(2, 3)]),
+        "deadline": lambda index: rng.choice([None, None, 2 * rng.choice(TIMES) + rng.choice(TIMES)]),
+        "due": lambda index: rng.choice([None, -1, Fraction(7, 5), *TIMES]),
+        "predecessors": lambda index: some(rng, ids[:index]),
+        "demands": lambda index: {name: rng.choice([0, 1, 1, 2, 3]) for name in some(rng, ["crew", "x"])},
+    }
+    fields = {name: draw for name, draw in fields.items() if rng.random() < 0.4 or name == "due"}
+    jobs = [replace(job, **{name: draw(at) for name, draw in fields.items()}) for at, job in enumerate(instance.jobs)]
+    capacities = {"crew": rng.choice([2, 3, 4]), "x": rng.choice([0, 2, 3, 4])} if "demands" in fields else None
+    return Scheduling(
+        instance.objective, instance.machines, rng.sample(jobs, len(jobs)), instance.conflicts, capacities
+    )
+
+
+def under(rng, objectives, instance):
+    has_due = any(job.due is not None for job in instance.jobs)
+    return replace(instance, objective=rng.choice([each for each in objectives if has_due or each != "max-lateness"]))
+
+
+def standard_form(rng):
+    return under(rng, [*OBJECTIVES, *DUE_OBJECTIVES, *["makespan", "max-lateness"] * 2], timed(rng, any_form(rng)))
+
+
+def two_stages(rng):
+    pairs, machines = rng.randint(1, 2), [Machine("m0"), Machine("m1", rng.choice([1, 2]))]
+    instance = timed(rng, drawn(rng, ["makespan"], count=1))
+    jobs = [
+        replace(
+            rng.choice(instance.jobs),
+            id=f"{stage}{pair}",
+            time=rng.choice(TIMES),
+            times=None,
+            count=rng.choice([1, 1, 3 - pairs]),
+            eligible=rng.choice([[machine.id]] * 4 + [["m0"], None]),
+            predecessors=[f"a{pair}"] if stage == "b" and rng.random() < 0.9 else [],
+        )
+        for pair in range(pairs)
+        for stage, machine in zip("ab", machines)
+    ]
+    return Scheduling("makespan", machines, jobs, some(rng, [("m0", "m1")]), instance.capacities)
+
+
+def stages(rng, instance, optimum):
+    ids = [[id_ for id_ in instance.job_by_id if id_[0] == stage] for stage in "ab"]
+    return rng.choice([ids, ids, ids[::-1], [ids[0], ids[1][::-1]], [ids[0], ids[0]], groups(rng, ids[0] + ids[1])]), []
+
+
+def window(rng, instance, optimum):
+    ids = [
+        [[], some(rng, list(instance.machine_by_id))],
+        [[], list(instance.machine_by_id)],
+        [["crew"], []],
+        [["x"], []],
+    ]
+    ends = [rng.choice([0, rng.randint(-reach, reach)]) for reach in (3 * instance.time_scale, 8 * instance.time_scale)]
+    return rng.choice([*ids, [["crew"], ["m0"]]]), [ends]
 
 
 def nothing(rng, instance, optimum):
@@ -176,7 +240,19 @@ HUNTS = {
     unit_jobs: {"conflict-stars/1": machines, "conflict-cliques/1": machines},
     equal_jobs: {"coloring/1": job_numbers, "slot-cover/1": job_prices},
     identical_jobs: {"identical-jobs/1": machine_numbers},
+    standard_form: {
+        "no-bound/1": nothing,
+        "crowd/1": jobs,
+        "assignment/1": nothing,
+        "critical-path/1": nothing,
+        "one-machine/1": jobs,
+        "energy/1": window,
+        "late-jobs/1": jobs,
+    },
+    two_stages: {"two-machines/1": stages},
 }
+HUNTED_ELSEWHERE = {"start-times/1", "time-prices/1", "timetable/1"}
+"""Each of these has a test file of its own."""
 
 
 def is_refuted(instance, rule, limit, hint):
@@ -197,8 +273,10 @@ def proves_the_optimum(instance, optimum, rule, ids, hint):
 @pytest.mark.parametrize("form", HUNTS, ids=lambda form: form.__name__)
 def test_no_evidence_proves_more_than_the_optimum(form):
     rng, met, sharp = Random(form.__name__), defaultdict(set), {"no-bound/1"}
-    for _ in range(2 * settings().max_examples):
+    for turn in range(4 * settings().max_examples):
         instance = form(rng)
+        if turn % 2 and form not in (standard_form, two_stages):
+            instance = timed(rng, instance)
         optimum, _ = brute_force(instance)
         for rule, evidence in HUNTS[form].items():
             for _ in range(1 if evidence is nothing else 4):
@@ -213,7 +291,7 @@ def test_no_evidence_proves_more_than_the_optimum(form):
 
 
 def test_every_rule_is_hunted():
-    assert {rule for rules in HUNTS.values() for rule in rules} == set(ALL_RULES)
+    assert {rule for rules in HUNTS.values() for rule in rules} == set(ALL_RULES) - HUNTED_ELSEWHERE
 
 
 @pytest.mark.parametrize("rule", MODULES, ids=ALL_RULES)

@@ -7,6 +7,7 @@ Each file opens with the rule's statement, the format of its evidence, and its p
   at its start and one at its end. Two machines *in conflict* may not block at the same time. A job's *least duration*
   is the smallest over the machines that may run it.
 - Two jobs of one *clique* never share a machine, and neither do two jobs of different *parts*.
+- A job's *head*, *tail*, *span* and *monopolies* are defined in `shared/dates.py`.
 - A *tick* is the unit 1 / `time_scale`, in which every duration and blocking time is a whole number.
 - The optimum is a multiple of 1 / `value_unit`, and these multiples are the *grid*. So if any schedule has a value
   below a limit, a best one has at most the last grid point below that limit.

@@ -4,6 +4,7 @@ Statement. An *assignment* puts each job on a machine that may run it, with no t
 different parts together. Its *cost* is the value when every machine runs its jobs without waiting, in their best order.
 The clauses say that some assignment costs less than the limit. They are satisfiable if some schedule has a value below
 the limit. With an infinite limit they ask for any assignment, so a refutation shows that the instance is infeasible.
+Under an objective that measures against due dates they ask for any assignment too, whatever the limit.
 
 Evidence. There is no hint.
 
@@ -19,7 +20,8 @@ result is an assignment of the same cost. So we may sort the twins by their vari
 the clauses ask for that order too.
 
 Resources and machine conflicts can only forbid schedules, and the clauses leave them out. Where an instance has them, a
-model need not give a schedule below a finite limit.
+model need not give a schedule below a finite limit. Release dates, deadlines, precedence and capacities can only forbid
+schedules too, and due dates forbid none.
 """
 
 from __future__ import annotations
@@ -34,10 +36,14 @@ from hardsched.kernel.numbers import INFINITY, Bound
 from hardsched.kernel.rulebook import Hint
 from hardsched.kernel.rules.shared.encoded import Encoded
 from hardsched.kernel.rules.shared.placing import Choice, keep_apart, spread
-from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import STANDARD_OBJECTIVES, Scope
 
 RULE = "assignment/1"
-SCOPE = Scope(BASIC_OBJECTIVES, "speed times eligible weight count clique part blocking", ignores="resources conflicts")
+SCOPE = Scope(
+    STANDARD_OBJECTIVES,
+    "speed times eligible weight count clique part blocking due",
+    ignores="resources conflicts release deadline predecessors demands capacities",
+)
 
 
 def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded[list[Choice]]:
@@ -49,7 +55,7 @@ def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded[list[
     for choice in choices:
         machines[choice.machine].append(choice)
     _order_twins(cnf, ticks, machines)
-    if limit != INFINITY:
+    if limit != INFINITY and instance.goal.measure == "end":
         bound = last_below(instance, limit)
         if not instance.goal.is_sum:
             for own in machines or [[]]:  # Without machines the makespan is 0, which must still be below the limit.

@@ -26,7 +26,8 @@ The checker lists every configuration whose reduced cost is at most the slack or
 it finds a negative one. `Lister` builds them job by job. It gives up a partial configuration only when a lower bound on
 all its extensions is too high, so it misses none.
 
-Resources and machine conflicts can only forbid schedules, and the clauses leave them out.
+Resources and machine conflicts can only forbid schedules, and the clauses leave them out. Release dates, deadlines,
+precedence and capacities can only forbid schedules too, and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -48,7 +49,11 @@ from hardsched.kernel.rules.shared.encoded import Encoded
 from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 
 RULE = "configurations/1"
-SCOPE = Scope(BASIC_OBJECTIVES, "speed times eligible weight count clique part blocking", ignores="resources conflicts")
+SCOPE = Scope(
+    BASIC_OBJECTIVES,
+    "speed times eligible weight count clique part blocking due",
+    ignores="resources conflicts release deadline predecessors demands capacities",
+)
 _MOST_COLUMNS = 300_000
 _CELLS = 300_000
 _SHARES = 12

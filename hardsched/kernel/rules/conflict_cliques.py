@@ -18,7 +18,8 @@ Its first blocking interval cannot meet either blocking interval of the other jo
 lies within the other job's middle, which is too short. The k jobs therefore run one after another. If it is a that is
 longer than every middle, the same holds with time reversed.
 
-Weights play no part in a makespan. Cliques of jobs, parts and resources can only forbid schedules.
+Weights play no part in a makespan. Cliques of jobs, parts and resources can only forbid schedules. Release dates,
+deadlines, precedence and capacities can only forbid schedules too, and due dates play no part in a makespan.
 """
 
 from __future__ import annotations
@@ -33,7 +34,11 @@ from hardsched.kernel.rules.shared.bounds import least_times, named_in
 from hardsched.kernel.scope import Scope
 
 RULE = "conflict-cliques/1"
-SCOPE = Scope("makespan", "speed times eligible weight count blocking conflicts", ignores="clique part resources")
+SCOPE = Scope(
+    "makespan",
+    "speed times eligible weight count blocking conflicts due",
+    ignores="clique part resources release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

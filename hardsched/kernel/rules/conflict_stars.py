@@ -22,7 +22,8 @@ take 3 units each, and y pairs, which take 4. It finishes x + 2y jobs, with 3x +
 In a star, the centre and the leaf with the most jobs are such a clique. No other leaf has more jobs than that one. So
 each lone job stands for at most ℓ jobs of the star, and each pair for at most ℓ + 1. None of these counts changes when
 T is rounded down. Weights play no part in a makespan. Conflicts between the groups, cliques of jobs, parts and
-resources can only forbid schedules.
+resources can only forbid schedules. Release dates, deadlines, precedence and capacities can only forbid schedules too,
+and due dates play no part in a makespan.
 """
 
 from __future__ import annotations
@@ -39,7 +40,11 @@ from hardsched.kernel.rulebook import Evidence, Hint
 from hardsched.kernel.scope import Scope
 
 RULE = "conflict-stars/1"
-SCOPE = Scope("makespan", "speed times eligible weight count blocking conflicts", ignores="clique part resources")
+SCOPE = Scope(
+    "makespan",
+    "speed times eligible weight count blocking conflicts due",
+    ignores="clique part resources release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

@@ -32,7 +32,8 @@ squares with factors that are not negative. With z = x − y this gives xQx ≥ 
 
 At a leaf, x obeys the sum of the rows. But x places every job and has no negative entry, so its left side is at least
 the one that the leaf has shown to be too large. So there is no such schedule. Cliques, parts, resources and machine
-conflicts can only forbid schedules.
+conflicts can only forbid schedules. Release dates, deadlines, precedence and capacities can only forbid schedules too,
+and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -50,7 +51,11 @@ from hardsched.kernel.rulebook import Evidence, Hint
 from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 
 RULE = "count-tree/1"
-SCOPE = Scope(BASIC_OBJECTIVES, "speed times eligible weight count blocking", ignores="clique part resources conflicts")
+SCOPE = Scope(
+    BASIC_OBJECTIVES,
+    "speed times eligible weight count blocking due",
+    ignores="clique part resources conflicts release deadline predecessors demands capacities",
+)
 LEAF, SPLIT, TANGENT = 0, 1, 2
 MOST_PAIRS = 100
 _MOST_ROWS = 3 * MOST_PAIRS

@@ -11,7 +11,8 @@ Proof. If p is 0, the group adds nothing. Otherwise its jobs all have positive d
 they run one after another. If not, one of the w machines runs at least ⌈k/w⌉ of them. Either way, some job of the group
 is running for a total time of at least p·⌈k/w⌉. Jobs of different groups hold something in common and so never overlap,
 and these times add up. Weights play no part in a makespan. Cliques, parts and machine conflicts can only forbid
-schedules.
+schedules. Release dates, deadlines, precedence and capacities can only forbid schedules too, and due dates play no part
+in a makespan.
 """
 
 from __future__ import annotations
@@ -29,7 +30,11 @@ from hardsched.kernel.rules.shared.bounds import held_by, least_times, named_in
 from hardsched.kernel.scope import Scope
 
 RULE = "exclusive-groups/1"
-SCOPE = Scope("makespan", "speed times eligible weight count resources blocking", ignores="clique part conflicts")
+SCOPE = Scope(
+    "makespan",
+    "speed times eligible weight count resources blocking due",
+    ignores="clique part conflicts release deadline predecessors demands capacities",
+)
 _CACHED_BITS = 2**30
 
 

@@ -12,7 +12,8 @@ Proof. Take any schedule, and shorten each job to its least duration without mov
 that. A job outside the queue now ends at its least duration or later. Two jobs of the queue, or two copies of one, hold
 something in common and so do not overlap. They therefore form a schedule of one machine. Its makespan is at least the
 sum of their durations, and by Smith's rule no order has a smaller weighted sum of completion times than that of rising
-duration per weight. Cliques, parts and machine conflicts can only forbid schedules.
+duration per weight. Cliques, parts and machine conflicts can only forbid schedules. Release dates, deadlines,
+precedence and capacities can only forbid schedules too, and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -27,7 +28,11 @@ from hardsched.kernel.rules.shared.bounds import held_by, least_times, named_in
 from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 
 RULE = "exclusive-jobs/1"
-SCOPE = Scope(BASIC_OBJECTIVES, "speed times eligible weight count resources blocking", ignores="clique part conflicts")
+SCOPE = Scope(
+    BASIC_OBJECTIVES,
+    "speed times eligible weight count resources blocking due",
+    ignores="clique part conflicts release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

@@ -32,7 +32,8 @@ The schedule satisfies the other clauses too, for these reasons.
 4. The linear facts hold for the variables as the schedule sets them. So does their sum with the hint's multipliers, and
    `_add_sum` only weakens it.
 
-Resources and machine conflicts can only forbid schedules, and the clauses leave them out.
+Resources and machine conflicts can only forbid schedules, and the clauses leave them out. Release dates, deadlines,
+precedence and capacities can only forbid schedules too, and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -56,7 +57,11 @@ from hardsched.kernel.rules.shared.placing import Choice, keep_apart, spread
 from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "levels/1"
-SCOPE = Scope(COMPLETION_SUMS, "speed times eligible weight count clique part blocking", ignores="resources conflicts")
+SCOPE = Scope(
+    COMPLETION_SUMS,
+    "speed times eligible weight count clique part blocking due",
+    ignores="resources conflicts release deadline predecessors demands capacities",
+)
 MOST_LEVELS = 12
 _MOST_COPIES = 2_000_000
 _MOST_PRICINGS = 9

@@ -17,9 +17,10 @@ leaving some out makes no job end later, so the schedule costs at least Σ f(P, 
 For N jobs of duration 1, f is the sum of max(0, N − t·a) over t = 0, 1, 2, …, which is convex in a and never rises. Any
 durations can be cut into slices of equal jobs, and running the longest jobs last is best for all slices at once. So f
 is always a sum of such functions with positive factors. It is thus convex, and λ is not negative. Neither a step up nor
-a step down from a(P) lowers f(P, a) + λ·a, so by convexity no other a does. Hence f(P, b(P)) is at least f(P,
-a(P)) + λ·(a(P) − b(P)), and adding this over the parts gives the statement. Every job weighs at least the least weight.
-Cliques, resources and machine conflicts can only forbid schedules.
+a step down from a(P) lowers f(P, a) + λ·a, so by convexity no other a does. Hence f(P, b(P)) is at least f(P, a(P)) +
+λ·(a(P) − b(P)), and adding this over the parts gives the statement. Every job weighs at least the least weight.
+Cliques, resources and machine conflicts can only forbid schedules. Release dates, deadlines, precedence and capacities
+can only forbid schedules too, and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -35,7 +36,11 @@ from hardsched.kernel.rules.shared.bounds import least_times
 from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "machine-price/1"
-SCOPE = Scope(COMPLETION_SUMS, "speed times eligible weight count part blocking", ignores="clique resources conflicts")
+SCOPE = Scope(
+    COMPLETION_SUMS,
+    "speed times eligible weight count part blocking due",
+    ignores="clique resources conflicts release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

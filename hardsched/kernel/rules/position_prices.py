@@ -20,7 +20,8 @@ times, and the machine costs at least Σ (t(l) − t(l − 1))·N(l)(N(l) + 1)/2
 least Σ μ(l)·N(l) less the refund, and Σ μ(l)·N(l) is the sum of the charges of the machine's jobs. A job without a
 clique is charged at least its least charge. Any other job is charged u less its excess. A machine runs at most one job
 of a clique, so one excess for each clique and machine covers them all. Every job weighs at least the least weight.
-Parts, resources and machine conflicts can only forbid schedules.
+Parts, resources and machine conflicts can only forbid schedules. Release dates, deadlines, precedence and capacities
+can only forbid schedules too, and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -37,7 +38,11 @@ from hardsched.kernel.rulebook import Evidence, Hint
 from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "position-prices/1"
-SCOPE = Scope(COMPLETION_SUMS, "speed times eligible weight count clique blocking", ignores="part resources conflicts")
+SCOPE = Scope(
+    COMPLETION_SUMS,
+    "speed times eligible weight count clique blocking due",
+    ignores="part resources conflicts release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

@@ -19,7 +19,8 @@ The terms λ·n add up to λ·N over the machines, and each rest is at least its
 least weight.
 
 Where there are too many speeds and levels to go through, every machine is given the highest speed, which only shortens
-the jobs. Eligibility, cliques, parts, resources and machine conflicts can only forbid schedules.
+the jobs. Eligibility, cliques, parts, resources and machine conflicts can only forbid schedules. Release dates,
+deadlines, precedence and capacities can only forbid schedules too, and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -33,7 +34,11 @@ from hardsched.kernel.rules.shared.bounds import efforts, least_total_completion
 from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "positions/1"
-SCOPE = Scope(COMPLETION_SUMS, "speed times weight count blocking", ignores="eligible clique part resources conflicts")
+SCOPE = Scope(
+    COMPLETION_SUMS,
+    "speed times weight count blocking due",
+    ignores="eligible clique part resources conflicts release deadline predecessors demands capacities",
+)
 _MOST_STEPS = 1_000_000
 
 

@@ -20,7 +20,8 @@ earlier than the first number, and this alone gives that value. Otherwise every 
 names. The picked jobs of one part then run on different machines, so each part occupies at least as many as it needs.
 No part can use a machine that another occupies, so each has at most its share. Shortening its jobs, giving it its whole
 share and leaving out the jobs without a part make no job end later, which gives the second number. Cliques, resources
-and machine conflicts can only forbid schedules.
+and machine conflicts can only forbid schedules. Release dates, deadlines, precedence and capacities can only forbid
+schedules too, and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -34,7 +35,11 @@ from hardsched.kernel.rules.shared.bounds import least_times, least_total_comple
 from hardsched.kernel.scope import BASIC_OBJECTIVES, Scope
 
 RULE = "shared-parts/1"
-SCOPE = Scope(BASIC_OBJECTIVES, "speed times eligible weight count part blocking", ignores="clique resources conflicts")
+SCOPE = Scope(
+    BASIC_OBJECTIVES,
+    "speed times eligible weight count part blocking due",
+    ignores="clique resources conflicts release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

@@ -22,7 +22,9 @@ the first job lasts q − p longer. This gives f.
 
 Each pair of a clique and a machine holds at most one job, so s ≤ S and s ≤ 2m. Each of the h machines has a short job,
 of the second set or outside it, so h ≤ H and h ≤ s. As f never rises with h, the largest such h gives a lower bound.
-Every job weighs at least the least weight. Parts, resources and machine conflicts can only forbid schedules.
+Every job weighs at least the least weight. Parts, resources and machine conflicts can only forbid schedules. Release
+dates, deadlines, precedence and capacities can only forbid schedules too, and due dates play no part in these
+objectives.
 """
 
 from __future__ import annotations
@@ -36,7 +38,11 @@ from hardsched.kernel.rulebook import Evidence, Hint
 from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "short-jobs/1"
-SCOPE = Scope(COMPLETION_SUMS, "speed times eligible weight count clique blocking", ignores="part resources conflicts")
+SCOPE = Scope(
+    COMPLETION_SUMS,
+    "speed times eligible weight count clique blocking due",
+    ignores="part resources conflicts release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

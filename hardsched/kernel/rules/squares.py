@@ -14,7 +14,8 @@ Each job also costs its own w·p. So twice a machine's cost is at least Σ w·p,
 smaller ratio over all ordered pairs, those with j = k included. Cut each ratio into the steps r(l) − r(l − 1) below it.
 The sum over the pairs then becomes Σ (r(l) − r(l − 1))·z(l)², where z(l) is the machine's load of jobs with a ratio of
 r(l) or more. The z(l) of all machines are multiples of the unit and add up to Z(l), so their squares add up to at least
-Q(l). Cliques, parts, resources and machine conflicts can only forbid schedules.
+Q(l). Cliques, parts, resources and machine conflicts can only forbid schedules. Release dates, deadlines, precedence
+and capacities can only forbid schedules too, and due dates play no part in these objectives.
 """
 
 from __future__ import annotations
@@ -26,7 +27,11 @@ from hardsched.kernel.rules.shared.bounds import least_times, levels, tally
 from hardsched.kernel.scope import COMPLETION_SUMS, Scope
 
 RULE = "squares/1"
-SCOPE = Scope(COMPLETION_SUMS, "speed times eligible weight count blocking", ignores="clique part resources conflicts")
+SCOPE = Scope(
+    COMPLETION_SUMS,
+    "speed times eligible weight count blocking due",
+    ignores="clique part resources conflicts release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:

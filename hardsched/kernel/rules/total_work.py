@@ -9,7 +9,8 @@ Evidence. `ids` names these jobs, each once, in any number of lists. If it names
 Proof. On a machine of speed s a job lasts its work divided by s, plus its blocking times. So s times its duration is at
 least its effort. In a schedule of makespan T the durations on one machine add up to at most T, and hence the efforts to
 at most s·T. Adding this over the machines gives the statement. Weights play no part in a makespan, and cliques, parts,
-resources and machine conflicts can only forbid schedules.
+resources and machine conflicts can only forbid schedules. Release dates, deadlines, precedence and capacities can only
+forbid schedules too, and due dates play no part in a makespan.
 """
 
 from __future__ import annotations
@@ -23,7 +24,11 @@ from hardsched.kernel.rules.shared.bounds import efforts, machines_for, named_in
 from hardsched.kernel.scope import Scope
 
 RULE = "total-work/1"
-SCOPE = Scope("makespan", "speed times eligible weight count blocking", ignores="clique part resources conflicts")
+SCOPE = Scope(
+    "makespan",
+    "speed times eligible weight count blocking due",
+    ignores="clique part resources conflicts release deadline predecessors demands capacities",
+)
 
 
 def bound(instance: Scheduling, ids: Evidence, hint: Hint) -> Bound:
