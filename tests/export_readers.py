@@ -32,15 +32,9 @@ def cbc(file):
 
 
 def scip(file):
-    model = pytest.importorskip("pyscipopt").Model()
-    model.hideOutput()
-    model.readProblem(str(file))
-    model.optimize()
-    if model.getStatus() == "infeasible":
-        return "solution status: infeasible\nno solution available\n"
-    assert model.getStatus() == "optimal"
-    model.writeBestSol(str(file.with_suffix(".sol")))
-    return "solution status: optimal solution found\n" + file.with_suffix(".sol").read_text()
+    solution = file.with_suffix(".sol")
+    _run("scip", "-c", f"read {file}", "-c", "optimize", "-c", f"write solution {solution}", "-c", "quit")
+    return solution.read_text()
 
 
 def glpsol(file, *options, writing="-o"):

@@ -30,7 +30,8 @@ class Export(Record):
 
     format: str
     scale: int
-    """The exported optimum is the instance's optimum times this."""
+    """The exported optimum is the instance's optimum times this, plus `offset`."""
+    offset: int = 0
     threshold: Number | None = None
     formulation: str | None = None
     variables: int | None = None
@@ -69,7 +70,7 @@ def export(
     `to` is mps, lp, cnf, wcnf, opb or minizinc; or cp-sat or pyjobshop, for that library's `model`.
     """
     from hardsched.exports.files import FORMATS, exported
-    from hardsched.exports.libraries import LIBRARIES
+    from hardsched.exports.libraries import LIBRARIES, offset_of
 
     if not isinstance(to, str) or to not in (*FORMATS, *LIBRARIES):
         raise InputError(unknown("format", to, (*FORMATS, *LIBRARIES)))
@@ -84,7 +85,7 @@ def export(
         if output is not None or decode is not None:
             raise InputError(f"{to} gives a Python model, not a file: use the result's model and decode")
         with given.blamed():
-            return Export(**keys, **LIBRARIES[to](subject, threshold)._asdict())
+            return Export(**keys, **LIBRARIES[to](subject, threshold)._asdict(), offset=offset_of(to, subject))
     if output is not None:
         given.protect(output)
         check_writable(output, "" if decode is None else "schedule")
@@ -92,7 +93,7 @@ def export(
         built = exported(subject, to, threshold)
     if built.warning:
         warnings.warn(built.warning, InputWarning, stacklevel=2)
-    for key in ("scale", "formulation", "variables", "constraints", "largest", "decode"):
+    for key in ("scale", "offset", "formulation", "variables", "constraints", "largest", "decode"):
         keys[key] = getattr(built, key)
     keys["data"] = sealed(built.data)
     if decode is not None:

@@ -39,6 +39,7 @@ def _described(result: Export) -> str:
             ("instance", f"{result.class_}, {counted(result.jobs, 'job')}, {counted(result.machines, 'machine')}"),
             ("model", f"{result.format}, {result.formulation}: {sizes}"),
             ("scale", number(result.scale)),
+            ("offset", number(result.offset) if result.offset else None),
             ("bound", None if result.threshold is None else number(result.threshold)),
             ("status", result.status and result.status + word * (result.status in ("optimal", "infeasible"))),
             ("value", None if result.value is None else f"{number(result.value)}, verified"),

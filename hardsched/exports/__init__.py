@@ -3,9 +3,9 @@
 There are two ways in. `files.exported` writes a file, and `libraries.LIBRARIES` builds a model for a Python library.
 Each refuses an instance outside its scope, and gives a `decode` that turns the solver's answer into a schedule.
 
-- `placing` says which machine runs which job. Every linear model and the CP-SAT model begin with it.
-- `formulations` chooses how to go on: by `independent` where machines never wait for each other, else by `timed`.
+- `placing` says which machine runs which job. Every linear model begins with it.
+- `formulations` chooses how to go on: by `independent` where jobs run back to back, else by `timed`.
   The result is a `linear.LinearModel`, which `writers` spells in each format. `clauses` has the formats of SAT solvers.
-- `cpsat_model` and `jobshop` are the models for CP-SAT and PyJobShop.
+- `cpsat_model`, with `intervals`, is the model for CP-SAT, and `jobshop` is the one for PyJobShop.
 - `answers`, `cplex` and `glpk` read solution files, into the types of `claims`.
 """

@@ -15,7 +15,9 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Entry = tuple[str, str, int | None]
 """A variable's name, its value as written, and the line."""
 
-GENERATED = re.compile(r"(?:x|p|d|t|on|part|both|open|blocked|start|done|order)\d+(?:_\d+)*|makespan|nothing")
+GENERATED = re.compile(
+    r"(?:x|p|d|t|on|part|both|open|blocked|start|done|order|late)\d+(?:_\d+)*|makespan|lateness|nothing"
+)
 """The names that some export gives to a variable."""
 
 

@@ -13,6 +13,7 @@ from hardsched.kernel.cnf import FALSE, TRUE, Builder, Term, terms_of
 from hardsched.kernel.durations import value_unit
 from hardsched.kernel.numbers import ratio
 from hardsched.kernel.rules.time_indexed import grid_of
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
 from hardsched.problems import Number, Scheduling
 from hardsched.sat.schedules.encodings import ENCODINGS, Decodable
 
@@ -28,8 +29,10 @@ _CLAUSES_PER_ORDER = 200
 def within(instance: Scheduling, bound: Number) -> tuple[str, Decodable]:
     """Clauses that are satisfiable exactly when the optimum is at most `bound`, and their encoding's name."""
     unit = value_unit(instance)
-    last = max(-1, math.floor(bound * unit))
+    last = max(int(instance.goal.floor(instance) * unit) - 1, math.floor(bound * unit))
     limit = ratio(last + 1, unit)
+    if Scope(BASIC_OBJECTIVES, BASIC_FEATURES).refusal(instance):
+        return "timetable", ENCODINGS["timetable/1"](instance, limit)
     if not instance.machines_interact:
         return "assignment", ENCODINGS["assignment/1"](instance, limit)
     grid = grid_of(instance)

@@ -13,7 +13,7 @@ from hardsched.exports.formulations import linear_model
 from hardsched.exports.linear import LinearModel, in_binary
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import within_digits
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
 from hardsched.problems import Number, Scheduling
 
 
@@ -32,7 +32,7 @@ _MINIZINC = [(2**63 - 1, "MiniZinc's 64-bit integers"), (2**31 - 2, "Gecode's 32
 FORMATS = {
     "mps": Format(".mps", formulations.SCOPE, _DOUBLES, writers.mps),
     "lp": Format(".lp", formulations.SCOPE, _DOUBLES, writers.lp),
-    "cnf": Format(".cnf", Scope(BASIC_OBJECTIVES, BASIC_FEATURES), []),
+    "cnf": Format(".cnf", Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES), []),
     "wcnf": Format(".wcnf", formulations.SCOPE, _LONGS),
     "opb": Format(".opb", formulations.SCOPE, [*_LONGS, *_DOUBLES], writers.opb),
     "minizinc": Format(".mzn", formulations.SCOPE, _MINIZINC, writers.minizinc),
@@ -49,9 +49,10 @@ class Exported:
     decode: Callable[[str], Decoded] = field(repr=False)
     """Reads a solution file or a solver's output. Raises `InputError` for text that is neither."""
     scale: int = 1
-    """The file's optimum is the instance's optimum times this."""
+    """The file's optimum is the instance's optimum times this, plus `offset`."""
     largest: int = 1
     """The largest magnitude among the file's numbers and its possible optimum. A CNF has no numbers."""
+    offset: int = 0
 
     @property
     def warning(self) -> str | None:
@@ -73,6 +74,7 @@ def exported(instance: Scheduling, to: str, bound: Number | None = None) -> Expo
     remarks = [
         f"{instance.objective}, {model.formulation} model",
         f"scale {model.scale}: the optimum here is the instance's optimum times this",
+        *([f"offset {model.offset}: and then this is added"] if model.offset else []),
         *([] if bound is None else [f"bound {bound}: the instance's value is at most this"]),
     ]
     if writer := FORMATS[to].writer:
@@ -93,7 +95,7 @@ def exported(instance: Scheduling, to: str, bound: Number | None = None) -> Expo
         return Decoded(schedule, status, None if objective is None else model.unscaled(objective))
 
     data = writers.as_bytes(lines)
-    return Exported(to, data, model.formulation, variables, constraints, decode, model.scale, largest)
+    return Exported(to, data, model.formulation, variables, constraints, decode, model.scale, largest, model.offset)
 
 
 def _cnf(instance: Scheduling, bound: Number | None) -> Exported:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from hardsched.exports import independent
 from hardsched.exports.linear import MOST_COEFFICIENTS, LinearModel
-from hardsched.exports.placing import Placing
+from hardsched.exports.placing import Placing, needs_starts
 from hardsched.exports.timed import Timed
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
 from hardsched.problems import Number, Scheduling
 from hardsched.problems.list_scheduling import list_schedule
 
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES)
 
 _TIGHTNESS = 10
 """A formulation with a tight relaxation is worth this many times the coefficients of one with a weak one."""
@@ -29,11 +29,12 @@ def _formulated(placing: Placing) -> LinearModel:
     def is_worth(tight: int, weak: int) -> bool:
         return tight <= min(_TIGHTNESS * weak, MOST_COEFFICIENTS - placing.draft.coefficients)
 
-    if instance.machines_interact:
+    if needs_starts(instance):
         # No best schedule ends later than a known one, if the makespan is what counts.
-        known = None if instance.goal.is_sum else list_schedule(instance)
+        known = list_schedule(instance) if instance.objective == "makespan" else None
         timed = Timed(placing, None if known is None else instance.value(known))
-        return timed.indexed() if is_worth(timed.indexed_size(), timed.disjunctive_size()) else timed.disjunctive()
+        is_indexed = timed.suits_indexing() and is_worth(timed.indexed_size(), timed.disjunctive_size())
+        return timed.indexed() if is_indexed else timed.disjunctive()
     if not instance.goal.is_sum:
         return independent.loads(placing)
     equal_weights = len({instance.weight(job) for job in instance.jobs}) == 1

@@ -95,13 +95,13 @@ def _numbered(text: str, names: Sequence[str]) -> list[Entry]:
 def _require_whole(entries: Sequence[Entry], declared: int, text: str, limit: str, remedy: str = "") -> None:
     """No column may be missing, and none that a schedule is read from may be rounded.
 
-    GLPK turns to an exponent when it runs out of digits. A schedule is read without the ends and the makespan.
+    GLPK turns to an exponent when it runs out of digits. A schedule is read without the ends and the costs.
     """
     if len(entries) != declared:
         cause = f"GLPK's solution is cut off or damaged: it has {len(entries):,} of {declared:,} columns"
         raise InputError(cause, line=_line_at(text, len(text.rstrip())))
     for name, value, line in entries:
-        if "e+" in value and not name.startswith(("makespan", "done")):
+        if "e+" in value and not name.startswith(("makespan", "done", "late")):
             raise InputError(f"{limit}, too few for {excerpt(f'{name} = {value}')}{remedy}", line=line)
 
 

@@ -9,19 +9,22 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from hardsched.exports.cliques import clique_cover, conflict_graph
-from hardsched.exports.placing import ceiling
+from hardsched.exports.placing import ceiling, shift
 from hardsched.kernel.durations import horizon, tick_table, value_unit, whole_weight
 from hardsched.kernel.errors import InputError, TooLargeError
 from hardsched.kernel.numbers import ratio
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
 from hardsched.problems import Job, Number, Placement, Schedule, Scheduling
 
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES)
 
 _MOST_MODES = 500_000
 _MOST_PAIRS = 2_000_000
 _LARGEST_OBJECTIVE = 2**53
 """It comes back as a double."""
+_SUMS = {"end": "weight_total_flow_time", "tardiness": "weight_total_tardiness", "tardy": "weight_tardy_jobs"}
+_MAXIMA = {"end": "weight_makespan", "lateness": "weight_max_tardiness"}
+"""A lateness is a tardiness once the due dates are so early that some job is late."""
 
 
 class JobShop:
@@ -32,12 +35,16 @@ class JobShop:
         except ModuleNotFoundError:
             raise InputError("PyJobShop is not installed: pip install pyjobshop") from None
         self.instance, self.ticks, self.horizon = instance, tick_table(instance), horizon(instance)
+        demanded = {name for job in instance.jobs for name, units in (job.demands or {}).items() if units}
+        self.wanted = {name: units for name, units in (instance.capacities or {}).items() if name in demanded}
         self._check_expressible(library.MAX_VALUE)
         if bound is not None:
             self._shorten(bound)
         self.model = model = library.Model()
         self.machines = [model.add_machine() for _ in instance.machines]
         self.resources = {name: model.add_renewable(1) for name in sorted(instance.shared_resources)}
+        self.capacities = {name: model.add_renewable(units) for name, units in self.wanted.items()}
+        self.shift = shift(instance)
         self.seats: dict[tuple[str, int], Any] = defaultdict(lambda: model.add_consumable(1))
         """For a clique of jobs and a machine, a stock of one unit, which the first such job on it uses up."""
         self.guards: dict[int, list[Any]] = defaultdict(list)
@@ -48,16 +55,19 @@ class JobShop:
                 self.guards[member].append(guard)
         self.placed: list[tuple[int, int, str, int]] = []
         """For each mode: its task's number, its own number, the job's id and the machine's position."""
-        of_part = []
+        of_part, of_job = [], {}
         for job, own in zip(instance.jobs, self.ticks):
-            tasks = [self._task(job, own) for _ in range(job.count)]
+            tasks = of_job[job.id] = [self._task(job, own) for _ in range(job.count)]
             for earlier, later in pairwise(tasks):
                 model.add_start_before_start(earlier, later)
             of_part += [(job.part, task) for task in tasks if job.part is not None]
+        for job in instance.jobs:
+            for earlier in (task for id_ in job.predecessors for task in of_job[id_]):
+                model.add_end_before_start(earlier, of_job[job.id][0])
         for (part, one), (other_part, other) in combinations(of_part, 2):
             if part != other_part:
                 model.add_different_resources(one, other)
-        model.set_objective(**{"weight_total_flow_time" if instance.goal.is_sum else "weight_makespan": 1})
+        model.set_objective(**{(_SUMS if instance.goal.is_sum else _MAXIMA)[instance.goal.measure]: 1})
 
     def schedule(self, solution: Any) -> Schedule:
         tasks, machines = solution.tasks, self.instance.machines
@@ -71,31 +81,46 @@ class JobShop:
 
     def _check_expressible(self, largest_time: int) -> None:
         instance, jobs = self.instance, self.instance.jobs
-        if not jobs or not all(own and all(own.values()) for own in self.ticks):
-            raise InputError("PyJobShop needs a job, and for each job a machine and a positive time on it")
+        if not jobs or not all(self.ticks):
+            raise InputError("PyJobShop needs a job, and for each job a machine")
+        for job, own in zip(jobs, self.ticks):
+            demands = {name: units for name, units in (job.demands or {}).items() if units}
+            if job.part is not None and (demands or not all(own.values())):
+                raise InputError("PyJobShop cannot express a job that has a part and also demands or a duration of 0")
+            if any(units > self.wanted[name] for name, units in demands.items()) and any(own.values()):
+                raise InputError(f"PyJobShop cannot express job {job.id!r}, whose demands exceed a capacity")
         with_part = [job for job in jobs if job.part is not None]
         if any(job.clique is not None or not instance.shared_resources.isdisjoint(job.resources) for job in with_part):
             raise InputError("PyJobShop cannot express a job that has a part and also a clique or a shared resource")
-        if self.horizon >= largest_time or ceiling(instance, self.horizon) * value_unit(instance) > _LARGEST_OBJECTIVE:
+        dues = [abs(job.due or 0) for job in jobs if instance.goal.measure != "end"]
+        largest = max([self.horizon + 2 * max(dues, default=0) * instance.time_scale, *self.wanted.values()])
+        if largest >= largest_time or ceiling(instance, self.horizon) * value_unit(instance) > _LARGEST_OBJECTIVE:
             raise TooLargeError("the numbers are too large for PyJobShop")
         modes = sum(job.count * len(own) for job, own in zip(jobs, self.ticks))
         if modes > _MOST_MODES or math.comb(sum(job.count for job in with_part), 2) > _MOST_PAIRS:
             raise TooLargeError("too many jobs to give each a task in PyJobShop")
 
     def _shorten(self, bound: Number) -> None:
-        if self.instance.goal.is_sum or bound < 0:
+        if self.instance.objective != "makespan" or bound < 0:
             raise InputError("PyJobShop can bound only the makespan, and not below 0")
         self.horizon = min(self.horizon, math.floor(bound * self.instance.time_scale))
 
     def _task(self, job: Job, ticks: dict[int, int]) -> Any:
         model, instance = self.model, self.instance
-        owner = model.add_job(weight=whole_weight(instance, job))
-        task = model.add_task(owner, latest_end=self.horizon)
-        needs = [self.resources[name] for name in job.resources if name in self.resources]
+        scale, due = instance.time_scale, None
+        if instance.goal.measure != "end":
+            due = self.horizon if job.due is None else int((job.due - self.shift) * scale)
+        owner = model.add_job(weight=whole_weight(instance, job), due_date=due)
+        last = self.horizon if job.deadline is None else min(self.horizon, int(job.deadline * scale))
+        # A release date of the job would be taken off its flow time, so the task has it.
+        task = model.add_task(owner, earliest_start=int(job.release * scale), latest_end=last)
+        needs = [(self.resources[name], 1) for name in job.resources if name in self.resources]
+        needs += [(self.capacities[name], units) for name, units in (job.demands or {}).items() if units]
         modes = {}
         for i, duration in ticks.items():
-            held = needs if job.clique is None else [*needs, self.seats[job.clique, i]]
-            modes[i] = model.add_mode(task, [self.machines[i], *held], duration, [0] + [1] * len(held))
+            held = [(self.machines[i], 0), *needs] if duration else []
+            held += [] if job.clique is None else [(self.seats[job.clique, i], 1)]
+            modes[i] = model.add_mode(task, [each for each, _ in held], duration, [units for _, units in held])
             self.placed.append((len(model.tasks) - 1, len(model.modes) - 1, job.id, i))
         for time, not_later in zip(job.blocking, (model.add_start_before_start, model.add_end_before_end)):
             if time and self.guards:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from hardsched.exports.claims import Decoded, Status
 from hardsched.exports.cpsat_model import Model
 from hardsched.exports.jobshop import JobShop
+from hardsched.exports.placing import shift
 from hardsched.kernel.durations import value_unit
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import ratio
@@ -20,9 +21,14 @@ _STATUS: dict[str, Status] = {"OPTIMAL": "optimal", "FEASIBLE": "feasible"}
 class Adapted(NamedTuple):
     model: Any
     scale: int
-    """The model's optimum is the instance's optimum times this."""
+    """The model's optimum is the instance's optimum times this, plus what `offset_of` gives."""
     decode: Callable[[Any], Decoded]
     """Takes the `CpSolver` that has solved the model, or PyJobShop's `Result`."""
+
+
+def offset_of(library: str, instance: Scheduling) -> int:
+    """CP-SAT's objective may be negative, but PyJobShop's may not."""
+    return int(shift(instance) * value_unit(instance)) if library == "pyjobshop" else 0
 
 
 def cp_sat(instance: Scheduling, bound: Number | None = None) -> Adapted:
@@ -43,11 +49,12 @@ def cp_sat(instance: Scheduling, bound: Number | None = None) -> Adapted:
 
 def pyjobshop(instance: Scheduling, bound: Number | None = None) -> Adapted:
     built, scale = JobShop(instance, bound), value_unit(instance)
+    offset = offset_of("pyjobshop", instance)
 
     def decode(result: Any) -> Decoded:
         if not hasattr(result, "best"):
             raise InputError("decode takes the Result of the model's solve()")
-        return _decoded(result.status.name, lambda: built.schedule(result.best), result.objective, scale)
+        return _decoded(result.status.name, lambda: built.schedule(result.best), result.objective - offset, scale)
 
     return Adapted(built.model, scale, decode)
 

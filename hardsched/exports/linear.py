@@ -32,7 +32,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class LinearModel:
-    """Minimise `cost` over integers from 0 to `upper`. The optimum is the instance's optimum times `scale`."""
+    """Minimise `cost` over integers from 0 to `upper`. The optimum is the instance's times `scale`, plus `offset`."""
 
     formulation: str
     names: Sequence[str]
@@ -44,6 +44,7 @@ class LinearModel:
     ceiling: int
     """The optimum, if there is one, is at most this."""
     reader: Reader = field(repr=False)
+    offset: int = 0
 
     @property
     def largest(self) -> int:
@@ -54,7 +55,7 @@ class LinearModel:
 
     def at_most(self, bound: Number) -> LinearModel:
         """The same variables, with a row that keeps the instance's value at most `bound`."""
-        right = max(-1, min(self.ceiling, math.floor(bound * self.scale)))
+        right = max(-1, min(self.ceiling, math.floor(bound * self.scale) + self.offset))
         return replace(self, rows=[*self.rows, Row(self.cost, "<=", right)])
 
     def decode(self, values: Sequence[Number | float]) -> Schedule:
@@ -73,7 +74,7 @@ class LinearModel:
 
     def unscaled(self, objective: Number | float) -> Number:
         """The instance's value for a solver's objective value."""
-        return ratio(snapped(Fraction(objective)), self.scale)
+        return ratio(snapped(Fraction(objective)) - self.offset, self.scale)
 
 
 def snapped(value: Number) -> Number:
@@ -118,17 +119,18 @@ class Draft:
         self.coefficients += len(row.terms)
         self.rows.append(row)
 
-    def finished(self, formulation: str, ceiling: Number, reader: Reader) -> LinearModel:
-        scale = common_denominator(self.cost.values())
+    def finished(self, formulation: str, ceiling: Number, reader: Reader, shift: Number) -> LinearModel:
+        """The costs add up to the instance's value plus `shift`."""
+        scale = common_denominator([*self.cost.values(), shift])
         cost = [(int(value * scale), variable) for variable, value in self.cost.items()]
-        most = min(math.floor(ceiling * scale), sum(value * self.upper[variable] for value, variable in cost))
+        most = min(math.floor((ceiling + shift) * scale), sum(value * self.upper[variable] for value, variable in cost))
         rows = self.rows
         if not cost or not rows or not all(row.terms for row in rows):
             # Strict readers refuse an empty sum.
             nothing = [(1, self.variable("nothing", 0))]
             cost = cost or nothing
             rows = [Row(nothing, "=", 0), *(row if row.terms else row._replace(terms=nothing) for row in rows)]
-        return LinearModel(formulation, self.names, self.upper, cost, rows, scale, most, reader)
+        return LinearModel(formulation, self.names, self.upper, cost, rows, scale, most, reader, int(shift * scale))
 
 
 def ones(variables: Iterable[int]) -> list[Term]:

@@ -1,4 +1,4 @@
-"""What the linear models and the CP-SAT model share: how many copies of each job each machine runs."""
+"""What the models share: how many copies of each job each machine runs, and what a job costs."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 
 from hardsched.exports.linear import Draft, LinearModel, Reader, ones
 from hardsched.kernel.durations import horizon, tick_table
-from hardsched.kernel.numbers import ratio
-from hardsched.problems import Number, Placement, Schedule, Scheduling
+from hardsched.kernel.numbers import ratio, total
+from hardsched.problems import Job, Number, Placement, Schedule, Scheduling
 from hardsched.problems.assignments import Batch, sequenced
 
 Run = tuple[int, int, int, int]
@@ -29,8 +29,27 @@ def needs_starts(instance: Scheduling) -> bool:
 
 def ceiling(instance: Scheduling, end: int) -> Number:
     """The value if every job ends at this tick. With the horizon for it, no optimum is larger."""
-    weight = sum(job.count * instance.weight(job) for job in instance.jobs) if instance.goal.is_sum else 1
-    return ratio(weight * end, instance.time_scale)
+    costs = [(job, cost) for job in instance.jobs if (cost := cost_at(instance, job, end)) is not None]
+    if instance.goal.is_sum:
+        return total(job.count * instance.weight(job) * cost for job, cost in costs)
+    return max((cost for _, cost in costs), default=ratio(end, instance.time_scale))
+
+
+def cost_at(instance: Scheduling, job: Job, end: int) -> Number | None:
+    """What a copy that ends at this tick costs before weighting. None if the objective leaves the job out."""
+    time, measure = ratio(end, instance.time_scale), instance.goal.measure
+    if measure == "end":
+        return time
+    if job.due is None:
+        return None
+    if measure == "tardy":
+        return int(time > job.due)
+    return time - job.due if measure == "lateness" else max(0, time - job.due)
+
+
+def shift(instance: Scheduling) -> Number:
+    """What is added to the value so that it cannot be negative."""
+    return max(0, -instance.goal.floor(instance))
 
 
 class Placing:
@@ -64,7 +83,7 @@ class Placing:
         return ratio(ticks, self.instance.time_scale)
 
     def finished(self, formulation: str, reader: Reader) -> LinearModel:
-        return self.draft.finished(formulation, ceiling(self.instance, self.horizon), reader)
+        return self.draft.finished(formulation, ceiling(self.instance, self.horizon), reader, shift(self.instance))
 
     def makespan(self, step: int, steps: int) -> int:
         """A variable that is no less than any load. It counts steps of so many ticks, which divide every duration."""

@@ -1,7 +1,7 @@
-"""Formulations with start times, for machines that resources or conflicts tie together.
+"""Formulations with start times, for jobs that may have to wait, or that are measured against due dates.
 
-Rounding every start down to a multiple of the gcd of all durations and blocking times keeps a schedule feasible, so
-time goes in steps of that gcd. A job of duration 0 overlaps nothing.
+Rounding every start down to a multiple of the gcd of all durations, blocking times and releases keeps a schedule
+feasible. So time goes in steps of that gcd, or of less if the due dates need it. A job of duration 0 overlaps nothing.
 """
 
 from __future__ import annotations
@@ -13,8 +13,8 @@ from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 from hardsched.exports.cliques import conflict_graph
-from hardsched.exports.linear import LinearModel, ones
-from hardsched.exports.placing import Placing, Run
+from hardsched.exports.linear import LinearModel, Term, ones
+from hardsched.exports.placing import Placing, Run, cost_at, has_timing, shift
 from hardsched.problems import Number
 
 _Point = tuple[int, int]
@@ -35,11 +35,13 @@ class Timed:
     def __init__(self, placing: Placing, reached: Number | None) -> None:
         self.placing, self.draft, self.instance = placing, placing.draft, placing.instance
         instance = self.instance
-        self.is_makespan = not instance.goal.is_sum
+        self.goal, self.has_timing = instance.goal, has_timing(instance)
         scale = instance.time_scale if instance.has_conflicts else 0
         blockings = [[int(time * scale) for time in job.blocking] for job in instance.jobs]
         times = [time for own in (*blockings, *(own.values() for own in placing.ticks)) for time in own]
-        self.step = math.gcd(*times) or instance.time_scale
+        dates = [job.release for job in instance.jobs]
+        dates += [job.due or 0 for job in instance.jobs if self.goal.measure in ("lateness", "tardiness")]
+        self.step = math.gcd(*times, *(int(date * instance.time_scale) for date in dates)) or instance.time_scale
         self.durations = [{i: time // self.step for i, time in own.items()} for own in placing.ticks]
         self.blockings = [[time // self.step for time in own] for own in blockings]
         ticks = placing.horizon if reached is None else min(placing.horizon, reached * instance.time_scale)
@@ -47,16 +49,34 @@ class Timed:
         self.neighbours = [sorted(others) for others in conflict_graph(instance)]
         self.conflicts = [(i, k) for i, others in enumerate(self.neighbours) for k in others if i < k]
         self.held = [[name for name in job.resources if name in instance.shared_resources] for job in instance.jobs]
+        position = {job.id: j for j, job in enumerate(instance.jobs)}
+        self.arcs = [(position[id_], j) for j, job in enumerate(instance.jobs) for id_ in job.predecessors]
+        self.capacities = instance.capacities or {}
+        self.demands = [{name: units for name, units in (job.demands or {}).items() if units} for job in instance.jobs]
 
     def time(self, steps: int) -> Number:
         return self.placing.time(steps * self.step)
 
+    def steps(self, time: Number) -> int:
+        """Rounded down."""
+        return time * self.instance.time_scale // self.step
+
+    def suits_indexing(self) -> bool:
+        """Steps of time pay for sums and capacities. They cannot tell copies apart, as precedence would need."""
+        if not self.has_timing:
+            return True
+        single = {j for arc in self.arcs for j in arc} | {
+            j for j, own in enumerate(self.durations) if 0 in own.values()
+        }
+        return (self.goal.is_sum or any(self.demands)) and all(self.instance.jobs[j].count == 1 for j in single)
+
     def indexed_size(self) -> int:
         per_step = sum(
-            1 + duration * (1 + len(held)) + sum(blocking)
-            for own, held, blocking in zip(self.durations, self.held, self.blockings)
+            1 + duration * (1 + len(held) + len(demands)) + sum(blocking) + 2 * self.has_timing
+            for own, held, demands, blocking in zip(self.durations, self.held, self.demands, self.blockings)
             for duration in own.values()
         )
+        per_step += sum(len(self.durations[j]) for arc in self.arcs for j in arc)
         return self.horizon * (per_step + 2 * len(self.conflicts) + 2 * len(self.instance.machines))
 
     def indexed(self) -> LinearModel:
@@ -67,18 +87,19 @@ class Timed:
         users: dict[tuple[int | str, int], list[int]] = defaultdict(list)
         blockers: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for j, (own, (before, after)) in enumerate(zip(self.durations, self.blockings)):
-            weight = 0 if self.is_makespan else instance.weight(instance.jobs[j])
+            job = instance.jobs[j]
+            last = self.horizon if job.deadline is None else min(self.horizon, self.steps(job.deadline))
             for i, duration in own.items():
-                if not duration:
+                if not duration and not self.has_timing:
                     starts.append((j, i, 0, self.placing.on[i][j]))
                     continue
-                at = [
-                    draft.variable(f"t{j}_{i}_{start}", cost=weight and weight * self.time(start + duration))
-                    for start in range(self.horizon - duration + 1)
-                ]
-                draft.equal([*ones(at), (-1, self.placing.on[i][j])], 0)
+                at = {
+                    start: draft.variable(f"t{j}_{i}_{start}", cost=self._charge(j, start + duration))
+                    for start in range(self.steps(job.release), last - duration + 1)
+                }
+                draft.equal([*ones(at.values()), (-1, self.placing.on[i][j])], 0)
                 things: list[int | str] = [i, *self.held[j]]
-                for start, variable in enumerate(at):
+                for start, variable in at.items():
                     starts.append((j, i, start, variable))
                     end = start + duration
                     for key in product(things, range(start, end)):
@@ -87,10 +108,54 @@ class Timed:
                         blockers[i][time].append(variable)
         self._one_at_a_time(users)
         self._block(blockers)
+        if self.has_timing:
+            self._index_timing(starts)
         return self._finished("time-indexed", lambda value_of: ((j, i, t, value_of(x)) for j, i, t, x in starts))
 
+    def _charge(self, j: int, end: int) -> Number:
+        """What a sum gains if a copy of the job ends at this step."""
+        job = self.instance.jobs[j]
+        return (
+            self.instance.weight(job) * (cost_at(self.instance, job, end * self.step) or 0) if self.goal.is_sum else 0
+        )
+
+    def _index_timing(self, starts: Iterable[tuple[int, int, int, int]]) -> None:
+        """Precedence, capacities, and an objective that is no sum."""
+        begins: list[list[Term]] = [[] for _ in self.durations]
+        ends: list[list[Term]] = [[] for _ in self.durations]
+        demanded: dict[tuple[str, int], list[Term]] = defaultdict(list)
+        for j, i, start, variable in starts:
+            end = start + self.durations[j][i]
+            begins[j].append((-start, variable))
+            ends[j].append((end, variable))
+            for name, time in product(self.demands[j], range(start, end)):
+                demanded[name, time].append((self.demands[j][name], variable))
+        for earlier, later in self.arcs:
+            self.draft.at_most([*ends[earlier], *begins[later]], 0)
+        for (name, _), terms in demanded.items():
+            self.draft.at_most(terms, self.capacities[name])
+        if not self.goal.is_sum:
+            jobs = self.instance.jobs
+            whole = ((j, own) for j, own in enumerate(ends) if jobs[j].count == 1)
+            each = ((j, [term]) for j, own in enumerate(ends) if jobs[j].count > 1 for term in own)
+            self._largest([*whole, *each])
+
+    def _largest(self, ends: Iterable[tuple[int, list[Term]]]) -> None:
+        """A variable for the makespan or the lateness. Each job comes with a sum that is 0 or the end of a copy."""
+        if self.goal.measure == "end":
+            makespan = self.placing.makespan(self.step, self.horizon)
+            for _, terms in ends:
+                self.draft.at_most([*terms, (-1, makespan)], 0)
+            return
+        added = shift(self.instance)
+        most = self.horizon + self.steps(self.goal.floor(self.instance) + added)
+        lateness = self.draft.variable("lateness", most, self.time(1))
+        for j, terms in ends:
+            if (due := self.instance.jobs[j].due) is not None:
+                self.draft.at_most([*terms, (-1, lateness)], self.steps(due - added))
+
     def _one_at_a_time(self, users: Mapping[tuple[int | str, int], list[int]]) -> None:
-        if not self.is_makespan:
+        if self.goal.is_sum or self.has_timing:
             for variables in users.values():
                 self.draft.at_most(ones(variables), 1)
             return
@@ -121,11 +186,14 @@ class Timed:
         """A start for each copy, and for two intervals that may clash a switch for each order: big-M rows."""
         draft = self.draft
         draft.expect(self.disjunctive_size() // 4)
-        copies = [copy for j in range(len(self.durations)) for copy in self._copies(j)]
-        if self.is_makespan:
-            makespan = self.placing.makespan(self.step, self.horizon)
-            for copy in copies:
-                draft.at_most([(1, copy.end), (-1, makespan)], 0)
+        of = [self._copies(j) for j in range(len(self.durations))]
+        copies = [copy for own in of for copy in own]
+        if not self.goal.is_sum:
+            self._largest((copy.job, [(1, copy.end)]) for copy in copies)
+        for earlier, later in self.arcs:
+            for copy in of[earlier]:
+                draft.at_most([(1, copy.end), (-1, of[later][0].start)], 0)
+        self._keep_capacities([copy for copy in copies if self.demands[copy.job]])
         lasting = [[i for i, duration in own.items() if duration] for own in self.durations]
         for a, b in combinations(copies, 2):
             if not set(self.held[a.job]).isdisjoint(self.held[b.job]):
@@ -144,7 +212,7 @@ class Timed:
 
     def _copies(self, j: int) -> list[_Copy]:
         draft, job, durations = self.draft, self.instance.jobs[j], self.durations[j]
-        cost = 0 if self.is_makespan else self.instance.weight(job) * self.time(1)
+        cost = self._charge(j, 1) if self.goal.measure == "end" else 0
         copies = []
         for number in range(job.count):
             if job.count == 1:
@@ -156,11 +224,52 @@ class Timed:
             end = draft.variable(f"done{j}_{number}", self.horizon, cost)
             draft.equal([(1, start), *((durations[i], x) for i, x in on.items()), (-1, end)], 0)
             copies.append(_Copy(j, on, start, end))
+            self._keep_dates(copies[-1], number)
         for i in durations if job.count > 1 else ():
             draft.equal([*ones(copy.on[i] for copy in copies), (-1, self.placing.on[i][j])], 0)
         for earlier, later in pairwise(copies):
             draft.at_most([(1, earlier.start), (-1, later.start)], 0)
         return copies
+
+    def _keep_dates(self, copy: _Copy, number: int) -> None:
+        draft, job = self.draft, self.instance.jobs[copy.job]
+        if job.release:
+            draft.at_most([(-1, copy.start)], -self.steps(job.release))
+        if job.deadline is not None and self.steps(job.deadline) < self.horizon:
+            draft.at_most([(1, copy.end)], self.steps(job.deadline))
+        if job.due is None or self.goal.measure not in ("tardiness", "tardy"):
+            return
+        name, weight, due = f"late{copy.job}_{number}", self.instance.weight(job), self.steps(job.due)
+        if (most := self.horizon - due) > 0:
+            if self.goal.measure == "tardy":
+                allowance = -most, draft.variable(name, cost=weight)
+            else:
+                allowance = -1, draft.variable(name, most, weight * self.time(1))
+            draft.at_most([(1, copy.end), allowance], due)
+
+    def _keep_capacities(self, holders: list[_Copy]) -> None:
+        """The use of a capacity rises only when a copy starts. Then each other has ended, is to come, or is counted."""
+        draft = self.draft
+        lasts = [[x for i, x in copy.on.items() if self.durations[copy.job][i]] for copy in holders]
+        for a, a_lasts in zip(holders, lasts):
+            used = {name: [(units, x) for x in a_lasts] for name, units in self.demands[a.job].items()}
+            for b, b_lasts in zip(holders, lasts):
+                if b is not a and (shared := [name for name in self.demands[b.job] if name in used]):
+                    apart = [self._switch((b.end, 0), (a.start, 0)), self._switch((a.start, 1), (b.start, 0))]
+                    running = draft.variable(f"both{len(draft.names)}")
+                    draft.at_most([*ones(a_lasts + b_lasts), *((-1, x) for x in (*apart, running))], 1)
+                    for name in shared:
+                        used[name].append((self.demands[b.job][name], running))
+            for name, terms in used.items():
+                draft.at_most(terms, self.capacities[name])
+
+    def _switch(self, first: _Point, second: _Point) -> int:
+        """A variable that can be 1 only if the first point is not after the second."""
+        switch, gap = self.draft.variable(f"order{len(self.draft.names)}"), first[1] - second[1]
+        # A span ends within the horizon, but the step after a start need not.
+        large = self.horizon + (gap if self.has_timing else 0)
+        self.draft.at_most([(1, first[0]), (-1, second[0]), (large, switch)], large - gap)
+        return switch
 
     def _blocked(self, copy: _Copy) -> list[_Span]:
         before, after = self.blockings[copy.job]
@@ -174,11 +283,7 @@ class Timed:
         clashes = [clash for clash in clashes if all(clash)]
         if not clashes:
             return
-        switches = []
-        for (_, (end, end_offset)), ((start, start_offset), _) in (spans, spans[::-1]):
-            switches.append(self.draft.variable(f"order{len(self.draft.names)}"))
-            right = self.horizon - end_offset + start_offset
-            self.draft.at_most([(1, end), (-1, start), (self.horizon, switches[-1])], right)
+        switches = [self._switch(end, start) for (_, end), (start, _) in (spans, spans[::-1])]
         self.draft.at_most(ones(switches), 1)
         for of_a, of_b in clashes:
             placed = [*(a.on[i] for i in of_a), *(b.on[i] for i in of_b)]

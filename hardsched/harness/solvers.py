@@ -34,7 +34,7 @@ _COMPLAINTS = ("unparsable", "skipped")
 """A function's process gives one of these verdicts by leaving its reason in a file of that name."""
 _COMPETITION_CODES = (10, 11, 20, 30)
 _SHELL_WORDS = ("<", ">", ">>", "2>", "2>&1", "|", "&&", "||", ">{output}", "<{instance}")
-_ROUNDED_BY_CBC = re.compile(rb"^[ *]*\d+ +(?!makespan )\w+ +[\d.]+e\+\d+ ", re.MULTILINE)
+_ROUNDED_BY_CBC = re.compile(rb"^[ *]*\d+ +(?!makespan |lateness )\w+ +[\d.]+e\+\d+ ", re.MULTILINE)
 
 
 class Unreadable(InputError):
@@ -148,7 +148,7 @@ class Command(Solver):
         if reached.verdict == "false-bound":
             reason = f"it refutes a value of {trial.upper}, but {trial.truth}"
             return reached._replace(verdict="false-infeasible", reason=reason)
-        if reached.verdict != "pass" or trial.lower == 0:
+        if reached.verdict != "pass" or trial.lower <= trial.instance.goal.floor(trial.instance):
             return reached
         below = ratio(last_below(trial.instance, trial.lower), value_unit(trial.instance))
         refuted = self._on_export(trial, limits, below)

@@ -1,13 +1,20 @@
 """What real solvers make of the exports, against the brute force."""
 
-import math
 import re
 from fractions import Fraction
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import export_readers as readers
 import pytest
+from export_checks import (
+    READERS,
+    answer,
+    assert_bound_decides,
+    assert_cp_sat_agrees,
+    assert_optimal,
+    by_pyjobshop,
+    each_reader,
+    solved_exactly,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from instances import FEATURES, INDEPENDENT, OBJECTIVES, instances
@@ -16,29 +23,11 @@ from oracle import brute_force
 import hardsched
 from hardsched import InputError, Job, Machine, Scheduling
 from hardsched.exports import independent
-from hardsched.exports.files import FORMATS, exported, linear_model
+from hardsched.exports.files import exported, linear_model
 from hardsched.exports.placing import Placing
 from hardsched.exports.timed import Timed
 
 SMALL = tuple(feature for feature in FEATURES if feature != "huge")
-READERS = [
-    ("mps", readers.highs),
-    ("lp", readers.highs),
-    ("mps", readers.cbc),
-    ("lp", readers.cbc),
-    ("mps", readers.scip),
-    ("lp", readers.scip),
-    ("mps", readers.glpsol),
-    ("lp", readers.glpsol),
-    ("mps", readers.glpsol_raw),
-    ("lp", readers.glpsol_raw),
-    ("opb", readers.clasp),
-    ("opb", readers.scip),
-    ("opb", readers.opb),
-    ("wcnf", readers.rc2),
-    ("minizinc", readers.minizinc),
-]
-each_reader = pytest.mark.parametrize(("to", "reader"), READERS, ids=lambda each: getattr(each, "__name__", each))
 FEW = settings(max_examples=max(1, settings().max_examples // 6))
 TWO = [Machine("a"), Machine("b")]
 CORNERS = [
@@ -54,29 +43,6 @@ CORNERS = [
     ),
     Scheduling("makespan", [Machine("\nEnd */ é", "3/2")], [Job("s 1\n;", 1, clique="\\", part="%\n")]),
 ]
-
-
-def answer(export, reader):
-    with TemporaryDirectory() as folder:
-        file = Path(folder) / f"model{FORMATS[export.to].suffix}"
-        file.write_bytes(export.data)
-        return export.decode(reader(file))
-
-
-def assert_optimal(instance, decoded, optimum):
-    if optimum == math.inf:
-        assert decoded == (None, "infeasible", None)
-    else:
-        assert (decoded.status, decoded.value, instance.value(decoded.schedule)) == ("optimal", optimum, optimum)
-
-
-def assert_bound_decides(instance, to, reader, slack=0):
-    optimum, _ = brute_force(instance)
-    if optimum == math.inf:
-        assert answer(exported(instance, to, 10**30), reader).status == "infeasible"
-        return
-    assert instance.value(answer(exported(instance, to, optimum + slack), reader).schedule) == optimum
-    assert answer(exported(instance, to, optimum - Fraction(1, 1009)), reader).status == "infeasible"
 
 
 @each_reader
@@ -115,22 +81,6 @@ def test_a_bound_decides(to, reader):
 def test_a_cnf_is_satisfiable_exactly_from_the_optimum_on(always, data):
     instance = data.draw(instances(SMALL, always, ("makespan",) if "huge" in always else OBJECTIVES, most_jobs=3))
     assert_bound_decides(instance, "cnf", readers.cadical, data.draw(st.sampled_from([0, Fraction(1, 1009)])))
-
-
-def solved_exactly(model):
-    from ortools.sat.python import cp_model
-
-    program, solver = cp_model.CpModel(), cp_model.CpSolver()
-    x = [program.new_int_var(0, upper, "") for upper in model.upper]
-    for terms, sense, right in model.rows:
-        left = sum(factor * x[variable] for factor, variable in terms)
-        program.add(left == right if sense == "=" else left <= right)
-    program.minimize(cost := sum(factor * x[variable] for factor, variable in model.cost))
-    solver.parameters.num_workers = 1
-    if solver.solve(program) == cp_model.INFEASIBLE:
-        return math.inf, None
-    assert solver.value(cost) <= model.ceiling
-    return model.unscaled(solver.value(cost)), model.decode([solver.value(each) for each in x])
 
 
 ALONE = tuple(feature for feature in INDEPENDENT if feature != "huge")
@@ -187,23 +137,6 @@ def test_the_scale_is_what_fractions_force(objective, speed, job, scale):
         assert export.scale == scale == int(re.search(rb"^. scale (\d+)", export.data, re.MULTILINE)[1])
 
 
-def by_cp_sat(export):
-    from ortools.sat.python import cp_model
-
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.solve(export.model)
-    return export.decode(solver)
-
-
-def assert_cp_sat_agrees(instance):
-    optimum, _ = brute_force(instance)
-    assert_optimal(instance, by_cp_sat(hardsched.export(instance, "cp-sat")), optimum)
-    if optimum != math.inf:
-        assert_optimal(instance, by_cp_sat(hardsched.export(instance, "cp-sat", bound=optimum)), optimum)
-        assert by_cp_sat(hardsched.export(instance, "cp-sat", bound=optimum - Fraction(1, 1009))).status == "infeasible"
-
-
 @FEW
 @given(instances(SMALL, most_jobs=4))
 def test_cp_sat(instance):
@@ -213,10 +146,6 @@ def test_cp_sat(instance):
 def test_cp_sat_in_corner_cases():
     for instance in CORNERS:
         assert_cp_sat_agrees(instance)
-
-
-def by_pyjobshop(export):
-    return export.decode(export.model.solve(display=False, num_workers=1))
 
 
 @settings(max_examples=settings().max_examples // 2)
