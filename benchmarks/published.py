@@ -2,8 +2,8 @@
 
     python -m benchmarks.published FILE... [--limit S] [--optima TABLE] [--solve] [--no-peer]
 
-Each run has a fresh process and both cores, with the libraries already imported. The time of `certify` includes writing
-and checking the bundle. PyJobShop gives no proof, and its model is built here, without hardsched's export. A file's name
+Each run has a fresh process and both cores, with the libraries imported. The time of `certify` includes writing
+and checking the bundle. PyJobShop gives no proof, and its model is built here, not exported. A file name
 may end in `:N` to pick one of its instances, or in `:open-shop` or another layout.
 """
 
