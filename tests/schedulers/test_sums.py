@@ -9,9 +9,9 @@ from oracle import brute_force
 from hardsched.kernel.rulebook import proved_bound
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
 from hardsched.schedulers.engine import Known
-from hardsched.schedulers.sums import annealing, pricing
+from hardsched.schedulers.sums import local_search, pricing
 
-SUMS = tuple(annealing.SCOPE.objectives.split())
+SUMS = tuple(local_search.SCOPE.objectives.split())
 FEATURES = ("speeds", "times", "eligible", "counts", "fractions", "releases", "deadlines", "dues")
 
 
@@ -31,7 +31,7 @@ def outcome(instance):
 def test_schedules_are_feasible_and_bounds_hold(instance):
     assume(instance.time_scale <= 6 and not pricing.ENGINE.refusal(instance))
     optimum = brute_force(instance)[0]
-    assert all(instance.value(progress.schedule) >= optimum for progress in annealing.run(instance, Known()))
+    assert all(instance.value(progress.schedule) >= optimum for progress in local_search.run(instance, Known()))
     lower, upper = outcome(instance)
     assert lower <= optimum <= upper
 

@@ -25,11 +25,11 @@ For a plain instance the bound is then raised by a search over *endings*, which 
 gap, that end at the total duration. The *estimate* of the empty ending is the bound above. That of another is the
 charges, plus the cost of its tasks after the first, plus the prices of the first and of those that it lacks, plus the
 least net cost of a beginning of a path that ends with the first task at that time. The search keeps a queue, which
-starts with the empty ending. A step takes out an ending of least estimate, and queues each ending that has one more task
-in front, if such a beginning exists, the new task leads only tasks of the ending, and the old first task may follow it.
-A new ending is dropped if one of the same tasks was queued before and is *preferred*: it costs less, or it costs the
-same and has the higher rank at the last place where they differ. The search stops when it takes an ending of all tasks.
-The optimum is at least every estimate that is taken, and it is infinite if the queue runs out before that.
+starts with the empty ending. A step takes out an ending of least estimate, and queues each ending that has one more
+task in front, if such a beginning exists, the new task leads only tasks of the ending, and the old first task may
+follow it. A new ending is dropped if one of the same tasks was queued before and is *preferred*: it costs less, or it
+costs the same and has the higher rank at the last place where they differ. The search stops when it takes an ending of
+all tasks. The optimum is at least every estimate that is taken, and it is infinite if the queue runs out before that.
 
 Evidence. `hint` has two lists. The first holds a positive scale and the number of steps. The second holds a price for
 each task by rising rank, in units of 1 / (scale × `value_unit`).
@@ -39,8 +39,8 @@ charged copies, and keep of the constraints only eligibility, heads, deadlines, 
 time. If no schedule is left, any bound holds. Otherwise take a best one, and keep its assignment to machines. On each
 machine take, of the cheapest feasible orders, the one that has the higher rank at the last place where it differs from
 any other, and start each task as early as it can. Call this the *chosen* schedule. Each task starts at its head or at
-the end of the one before. In the second case it may follow that one, or else the exchange would give a cheaper order, or
-an equally cheap one with a higher rank at the last place that differs.
+the end of the one before. In the second case it may follow that one, or else the exchange would give a cheaper order,
+or an equally cheap one with a higher rank at the last place that differs.
 
 In a plain instance the chosen schedule has no gap. Suppose that i leads j but comes after it, and exchange the two. Now
 i ends no later than j did, j ends when i did, which is within its deadline, and the tasks between them end no later.

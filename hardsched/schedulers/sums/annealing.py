@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import log
 from random import Random
 
-from hardsched.kernel.numbers import ratio
-from hardsched.kernel.rules.time_prices import COPIES, Task, copies_of
-from hardsched.kernel.scope import COMPLETION_SUMS, DUE_SUMS, Scope
-from hardsched.problems import Placement, Schedule, Scheduling
-from hardsched.schedulers.engine import Engine, Known, Progress
+from hardsched.kernel.rules.time_prices import Task
 
-SCOPE = Scope(f"{COMPLETION_SUMS} {DUE_SUMS}", "speed times eligible weight count blocking release deadline due")
 _REACH = 40
 """The farthest that a task moves on its own machine."""
 _FINE = 2**30
@@ -91,47 +86,10 @@ def annealed(tasks: Sequence[Task], machines: int, moves: int, seed: int) -> tup
             edits = [(queue, at, at + 1, back), (other, to, to + len(back), [j])]
         trials = [each.tried(first, stop, new) for each, first, stop, new in edits]
         rise = sum([trial[0] for trial in trials])
-        if rise <= 0 or rise * _FINE < heat * int(-log(1 - random()) * 0.5 * 0.01 ** (move / moves) * _FINE):
+        if rise <= 0 or rise * _FINE < heat * int(-log(1 - random()) * 0.01 ** (move / moves) * _FINE):
             for (each, _, stop, new), (_, timing) in zip(edits, trials):
                 each.change(stop, new, timing)
             value += rise
             if value < best:
                 best, orders = value, [queue.order[:] for queue in queues]
     return best if best < fine else None, orders
-
-
-def schedule_of(instance: Scheduling, orders: Sequence[Sequence[int]]) -> Schedule | None:
-    """Runs the tasks in these orders, and each job of no duration at its release. None if one of those is too late."""
-    tasks, instant = copies_of(instance)
-    if any(task.deadline is not None and task.head > task.deadline for task in instant):
-        return None
-    starts = [(task, min(task.ticks, key=task.ticks.__getitem__), task.head) for task in instant]
-    for machine, order in enumerate(orders):
-        now = 0
-        for task in (tasks[j] for j in order):
-            starts.append((task, machine, max(now, task.head)))
-            now = max(now, task.head) + task.ticks[machine]
-    ids, scale = list(instance.machine_by_id), instance.time_scale
-    return Schedule([Placement(task.job.id, ids[machine], ratio(start, scale)) for task, machine, start in starts])
-
-
-def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
-    tasks, _ = copies_of(instance)
-    # A move between machines shifts all that follows it, so long queues get fewer moves.
-    moves = min(25 * len(tasks) ** 2, 40_000, 4_000_000 // max(1, len(tasks)))
-    cost, orders = annealed(tasks, len(instance.machines), moves, 0)
-    if cost is not None and (schedule := schedule_of(instance, orders)):
-        yield Progress(schedule)
-
-
-def flaw(instance: Scheduling) -> str | None:
-    if not all(instance.machines_of(job) for job in instance.jobs):
-        return "every job needs a machine"
-    if instance.job_count > COPIES or instance.job_count * len(instance.machines) > 100 * COPIES:
-        return f"it takes at most {COPIES:,} jobs, and {100 * COPIES:,} pairs of a job and a machine"
-    return None
-
-
-ENGINE = Engine(
-    "sum-annealing", "local search for sums, with release dates and deadlines", run, SCOPE, flaw, heuristic=True
-)

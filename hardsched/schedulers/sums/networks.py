@@ -1,4 +1,4 @@
-"""The cheapest paths of `time-prices/1` in floats, for many prices in turn. This module is imported on use."""
+"""The cheapest paths of `time-prices/1` in floats, for many prices in turn."""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Finds the prices of `time-prices/1` by subgradient steps, and follows the rule's search to a best schedule."""
+"""Finds the prices of `time-prices/1` by subgradient steps, and follows the rule's search to a best schedule.
+
+The search is exact on one machine without release dates, as far as its steps reach. Elsewhere the bound often meets the
+best schedule, and where it does not, the engine gives up and leaves its bound behind.
+"""
 
 from __future__ import annotations
 
@@ -13,12 +17,12 @@ from hardsched.kernel.rulebook import proved_bound
 from hardsched.kernel.rules.time_prices import EXTENSIONS, RULE, Line, Paths, copies_of, lines_of
 from hardsched.problems import INFINITY, Scheduling
 from hardsched.schedulers.engine import Dual, Engine, Known, Progress
-from hardsched.schedulers.sums import annealing
+from hardsched.schedulers.sums import local_search
 from hardsched.schedulers.sums.networks import Loose, Strict
 
 _SCALE = 4096
 _STRICT_ARCS = 60_000_000
-_ROUNDS = ((False, 150, 15_000), (True, 40, 40_000), (True, 100, 150_000), (True, 300, 600_000))
+_ROUNDS = ((False, 150, 15_000), (True, 40, 15_000), (True, 60, 100_000), (True, 300, 600_000))
 """Whether a round prices the strict paths, its subgradient steps, and the steps of the search that follows."""
 
 
@@ -92,7 +96,7 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
         len(instance.machines),
     )
     if not tasks:
-        yield Progress(annealing.schedule_of(instance, []), ratio(charges, unit), dual=Dual(RULE, hint=[[1, 0], []]))
+        yield Progress(local_search.schedule_of(instance, []), ratio(charges, unit), dual=Dual(RULE, hint=[[1, 0], []]))
         return
     lines = lines_of(instance, tasks)
     upper = 1 + sum(task.cost(max(line.horizon for line in lines)) for task in tasks)
@@ -100,11 +104,11 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
         upper = int(known.upper * unit) - charges
     networks, prices, reached = [Loose(line) for line in lines], list[float](), -inf
     fits = sum(line.horizon for line in lines) * len(tasks) ** 2 <= _STRICT_ARCS
-    for seed, (is_strict, moves, steps) in enumerate(_ROUNDS, 1):
-        cost, orders = annealing.annealed(tasks, machines, min(10 * len(tasks) ** 2, 15_000) * seed**2, seed)
+    for effort, (is_strict, moves, steps) in enumerate(_ROUNDS, 1):
+        cost, orders = local_search.searched(tasks, machines, effort)
         if cost is not None and cost < upper:
             upper = cost
-            yield Progress(annealing.schedule_of(instance, orders))
+            yield Progress(local_search.schedule_of(instance, orders))
         if reached >= upper:
             return
         if is_strict and fits and not isinstance(networks[0], Strict):
@@ -115,7 +119,7 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
             lower, steps, order = _searched(lines[0], whole, upper, steps)
             if order is not None:
                 upper = int(lower)
-                yield Progress(annealing.schedule_of(instance, [order]))
+                yield Progress(local_search.schedule_of(instance, [order]))
             bound = INFINITY if lower == inf else ratio(int(lower) + charges, unit)
         else:
             bound, steps = proved_bound(instance, RULE, hint=[[_SCALE, 0], whole]), 0
@@ -128,7 +132,7 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
 
 
 def flaw(instance: Scheduling) -> str | None:
-    if refusal := annealing.flaw(instance):
+    if refusal := local_search.flaw(instance):
         return refusal
     try:
         tasks, _ = copies_of(instance)
@@ -141,10 +145,9 @@ def flaw(instance: Scheduling) -> str | None:
 
 ENGINE = Engine(
     "time-prices",
-    "a price per job and the cheapest path through time, with a best-first search on one machine",
+    "a price per job and the cheapest path through time, with a search on one machine; it may leave a gap",
     run,
-    annealing.SCOPE,
+    local_search.SCOPE,
     flaw,
-    heuristic=True,
     imports=("numpy",),
 )
