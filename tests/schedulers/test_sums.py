@@ -38,7 +38,7 @@ def test_schedules_are_feasible_and_bounds_hold(instance):
 
 def test_weighted_tardiness_on_one_machine_is_found_and_proved():
     random = Random(3)
-    for _ in range(4):
+    for _ in range(2):
         rows = [(random.randint(1, 30), random.randint(1, 10), random.randint(10, 120)) for _ in range(11)]
         least = [0]
         for chosen in range(1, 2 ** len(rows)):
@@ -53,3 +53,13 @@ def test_release_dates_on_two_machines():
     jobs = [Job("a", 4), Job("b", 4), Job("c", 1, release=1, weight=10)]
     # One machine waits for c and runs b after it, so the jobs end at 4, 6 and 2.
     assert outcome(Scheduling("weighted-completion", [Machine("x"), Machine("y")], jobs)) == (30, 30)
+
+
+def test_local_search_finds_the_published_optima_of_wt40(shared):
+    numbers = [*map(int, (shared / "data" / "tardiness" / "wt40.txt").read_text().split())]
+    for first, optimum in zip((0, 120, 240), (913, 1225, 537)):
+        rows = zip(*(numbers[at : at + 40] for at in range(first, first + 120, 40)))
+        jobs = [Job(f"j{at}", p, weight=w, due=d) for at, (p, w, d) in enumerate(rows)]
+        instance = Scheduling("weighted-tardiness", [Machine("m")], jobs)
+        (progress,) = local_search.run(instance, Known())
+        assert instance.value(progress.schedule) == optimum

@@ -104,7 +104,9 @@ def run(instance: Scheduling, known: Known) -> Iterator[Progress]:
         upper = int(known.upper * unit) - charges
     networks, prices, reached = [Loose(line) for line in lines], list[float](), -inf
     fits = sum(line.horizon for line in lines) * len(tasks) ** 2 <= _STRICT_ARCS
-    for effort, (is_strict, moves, steps) in enumerate(_ROUNDS, 1):
+    # Where a schedule is known, one descent is enough to start the prices from.
+    first_effort = 0 if known.upper != INFINITY and lines[0].is_plain else 1
+    for effort, (is_strict, moves, steps) in enumerate(_ROUNDS, first_effort):
         cost, orders = local_search.searched(tasks, machines, effort)
         if cost is not None and cost < upper:
             upper = cost
