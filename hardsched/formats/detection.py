@@ -15,6 +15,7 @@ from hardsched.formats import (
     matrices,
     number_lists,
     packing,
+    shop_records,
     tables,
     yaml_text,
 )
@@ -53,7 +54,7 @@ def format_of(text: str, file: str, options: Options) -> str:
     if yaml_text.is_document(text):
         return "yaml"
     if first[0] in "{[" and by_extension != "graph6" and not re.match(r"\s*\[[\s\[]*[0-9]", text):
-        return "json"
+        return "job-shop" if shop_records.fits(text) else "json"
     if matrices.MARKET_BANNER.match(text) or by_extension == "matrix-market":
         return "matrix-market"
     dimacs.refuse_extensions(text, file)
@@ -122,6 +123,8 @@ def _layout(text: str, file: str, options: Options) -> str | None:
             return names[0]
         *others, last = (f"{layouts.NAMES[name]} (-p format={name})" for name in names)
         raise InputError(f"this may be {', '.join(others)} or {last}; {_AS_LIST}", file, line)
+    if not grid.is_wrapped:
+        layouts.refuse_arcs(grid, file)
     is_graph = not wants_list and all(len(row.cells) == 3 for row in grid.rows[1:])
     if not is_graph and (reason := layouts.counts_its_rows(grid)):
         how = "-p format=job-shop, or another layout's name, shows where the file departs from it"

@@ -6,14 +6,17 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from hardsched.formats.job_columns import NOTHING, JobColumns
+from hardsched.formats.job_columns import JobColumns
+from hardsched.formats.job_lists import NOTHING
 from hardsched.formats.options import Options
 from hardsched.formats.spelling import Spelling
 from hardsched.formats.tables import Header, Row, listed, refuse_failed_formula, split_totals, warn_of_lookalikes
 from hardsched.formats.text import excerpt, located, placed
+from hardsched.formats.titles import DATES, ORDERS
 from hardsched.formats.units import Clock, numerals
 from hardsched.kernel.errors import InputError, ModelError, unknown, warn
 from hardsched.kernel.numbers import total, whole, within_limit
+from hardsched.kernel.objectives import OBJECTIVES
 from hardsched.problems import Job, Machine, Number, Scheduling
 from hardsched.problems.source import counted
 
@@ -29,8 +32,6 @@ def read_jobs(header: Header, text: str, file: str, options: Options) -> tuple[S
         within_limit(len(rows), "jobs")
         columns.settle(rows, file)
         table = _Table(columns, rows, file, options)
-    if "weight" in columns.read and options.objective is None:
-        warn("the makespan ignores the weights: -p objective=weighted-completion uses them", file, header.line)
     jobs = [table.job(row, number) for number, row in enumerate(rows, 1)]
     for what, labels in (
         ("resources", (name for job in jobs for name in job.resources)),
@@ -43,11 +44,23 @@ def read_jobs(header: Header, text: str, file: str, options: Options) -> tuple[S
         instance = scheduling(table.machines, jobs, options)
     except ModelError as error:
         raise placed(error, file, rows[int(error.path[1])].line if error.path[0] == "jobs" else None) from None
+    _warn_of_unused_columns(instance, columns, file, options)
     left_out = [columns.name(column) for column in sorted([*columns.ignored, *columns.unknown])]
     if totals:
         left_out.append(f"the total{'s in lines' if len(totals) > 1 else ' in line'} {listed(totals)}")
     details = f"with {listed(columns.phrases(rows, table.clock.unit))}"
     return instance, f"{details}, leaving out {listed(left_out)}" if left_out else details
+
+
+def _warn_of_unused_columns(instance: Scheduling, columns: JobColumns, file: str, options: Options) -> None:
+    goal, line, has_dues = instance.goal, columns.header.line, "due" in instance.features
+    if has_dues and goal.measure == "end":
+        uses = "-p objective=max-lateness, total-tardiness or tardy-jobs uses them"
+        warn(f"the objective {goal.name} ignores the due dates: {uses}, and a column 'deadline' binds", file, line)
+    if "weight" in columns.read and (options.objective is None or (goal.measure != "end" and not goal.is_weighted)):
+        weighted = "tardy-jobs" if goal.measure == "tardy" else "tardiness" if has_dues else "completion"
+        subject = "the makespan" if options.objective is None else f"the objective {goal.name}"
+        warn(f"{subject} ignores the weights: -p objective=weighted-{weighted} uses them", file, line)
 
 
 def _warn_of_doubtful_rows(jobs: Sequence[Job], rows: Sequence[Row], file: str) -> None:
@@ -66,6 +79,9 @@ def _warn_of_doubtful_rows(jobs: Sequence[Job], rows: Sequence[Row], file: str) 
 
 def scheduling(machines: Sequence[str], jobs: Sequence[Job], options: Options) -> Scheduling:
     objective: Any = options.objective or "makespan"
+    goal = OBJECTIVES.get(objective) if isinstance(objective, str) else None
+    if goal and goal.measure != "end" and all(job.due is None for job in jobs):
+        raise InputError(f"the objective {objective} needs due dates, but no job has one: add a column 'due'")
     return Scheduling(objective, [Machine(id_) for id_ in machines], jobs)
 
 
@@ -103,21 +119,43 @@ class _Table:
             raise InputError("two columns hold the times of one machine: leave one out with -p ignore=")
         self.notes = {column: columns.note(column) for column in columns.lengths}
         numeric = [*self.notes, *(self.columns[key] for key in ("weight", "count") if key in self.columns)]
-        cells = (row.cells[column] for row in rows for column in numeric if column != self.columns.get("blocking"))
+        plain = [column for column in numeric if column != self.columns.get("blocking")]
+        cells = (_unsigned(row.cells[column]) for row in rows for column in plain)
         self.spelling = Spelling(numerals(cells), file, options.decimal, columns.header.separator == ";")
         self.clock = Clock(((note, self._lengths(rows, column)) for column, note in self.notes.items()), self.spelling)
+        self.ids = [row.cells[self.columns["id"]] if "id" in self.columns else f"j{n}" for n, row in enumerate(rows, 1)]
+        self.predecessors = self._predecessors(columns, rows)
+
+    def _predecessors(self, columns: JobColumns, rows: list[Row]) -> dict[int, list[str]]:
+        """By the job's row, from 0."""
+        found: dict[int, list[str]] = {}
+        for key in (key for key in ORDERS if key in self.columns):
+            names = columns.job_names(rows)
+            for index, row in enumerate(rows):
+                with located(self.file, row.line):
+                    refuse_failed_formula(cell := row.cells[self.columns[key]])
+                    for other in names.rows_in(cell, key.removesuffix("s")):
+                        first, second = (other, index) if key == "predecessors" else (index, other)
+                        found.setdefault(second, []).append(self.ids[first])
+        return found
 
     def job(self, row: Row, number: int) -> Job:
         with located(self.file, row.line):
             for column in self.used:
                 refuse_failed_formula(row.cells[column])
-            id_ = row.cells[self.columns["id"]] if "id" in self.columns else f"j{number}"
-            if not id_:
+            if not (id_ := self.ids[number - 1]):
                 raise InputError("the row has no job name")
             keys: dict[str, Any] = {key: cell for key in ("clique", "part") if (cell := self._cell(row, key))}
             for key in ("time", "before", "after"):
                 if cell := self._cell(row, key):
                     keys[key] = self._time(cell, self.columns[key], f"the {key} of job {id_!r}", row)
+            for key in DATES:
+                if (cell := self._cell(row, key)) and (key == "release" or cell.lower() not in _NEVER):
+                    amount = _unsigned(cell) if key == "due" else cell
+                    what = f"the {key}{' date' * (key != 'deadline')} of job {id_!r}"
+                    keys[key] = self._time(amount, self.columns[key], what, row) * (1 if amount == cell else -1)
+            if number - 1 in self.predecessors:
+                keys["predecessors"] = self.predecessors[number - 1]
             for key in ("weight", "count"):
                 if cell := self._cell(row, key):
                     keys[key] = self.spelling.number(cell, f"the {key} of job {id_!r}", row.line)
@@ -147,7 +185,7 @@ class _Table:
     def _lengths(self, rows: list[Row], column: int) -> list[str]:
         if column == self.columns.get("blocking"):
             return [cell for row in rows for cell in self._names(row, "blocking") or ()]
-        return [row.cells[column] for row in rows]
+        return [_unsigned(row.cells[column]) for row in rows]
 
     def _cell(self, row: Row, key: str) -> str:
         cell = row.cells[self.columns[key]] if key in self.columns else ""
@@ -169,6 +207,10 @@ class _Table:
         if found := self.by_key.get(name) or self.by_key.get(_key(name)):
             return found
         raise InputError(unknown("machine", name[:200], self.machines[:1000]))
+
+
+def _unsigned(cell: str) -> str:
+    return cell[1:].lstrip() if cell.startswith(("-", "−", "–")) else cell
 
 
 def _key(name: str) -> str:

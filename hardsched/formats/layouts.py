@@ -26,7 +26,7 @@ P_CMAX = re.compile(r"^[ \t\"]*p[ \t,;\"]+p_cmax\b(.*)", re.MULTILINE | re.IGNOR
 TAILLARD = re.compile(
     r"^[ \t\"]*(?:nb|number) of jobs[ \t,;\"]+(?:nb|number) of machines", re.MULTILINE | re.IGNORECASE
 )
-OR_LIBRARY = re.compile(r"^[ \t]*\+{5,}\s{1,200}instance[ \t]+(?P<name>\S{1,40})[ \t]*$", re.MULTILINE | re.IGNORECASE)
+OR_LIBRARY = re.compile(r"^[ \t]*instance[ \t]+(?P<name>\S{1,40})[ \t]*$", re.MULTILINE | re.IGNORECASE)
 _TIME_LAGS = re.compile(r"^[ \t]*[01][ \t]+[0-9]+[ \t]+[0-9]+(?:[ \t]+[0-9]+)+[ \t]+\[ ?-?[0-9]", re.MULTILINE)
 _BY_EXTENSION = {".jss": "job-shop", ".fjs": "flexible-job-shop", ".rcp": "patterson"}
 
@@ -104,6 +104,20 @@ def refuse_time_lags(text: str, file: str) -> None:
     if "[" in (start := text[:10_000]) and (found := _TIME_LAGS.search(start)):
         cause = "this is a project with time lags (RCPSP/max), which hardsched's model cannot hold"
         raise InputError(cause, file, start.count("\n", 0, found.start()) + 1)
+
+
+def refuse_arcs(grid: Grid, file: str) -> None:
+    """Birgin and others count operations, arcs and machines, and then give a row to each arc and each operation."""
+    if len(grid.head) != 3 or min(grid.head) < 1 or len(grid.rows) != 1 + grid.head[0] + grid.head[1]:
+        return
+    arcs, operations = grid.rows[1 : 1 + grid.head[1]], grid.rows[1 + grid.head[1] :]
+    if all(len(row.cells) in (2, 3) for row in arcs) and all(
+        len(row.cells) == 1 + 2 * count_in(row.cells[0]) for row in operations
+    ):
+        cause = (
+            "this is a flexible shop with a list of arcs between its operations, a layout that hardsched does not read"
+        )
+        raise InputError(f"{cause}: write it as a job table with 'predecessors'", file, grid.rows[0].line)
 
 
 def jobs_in_name(file: str) -> int:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hardsched.formats import layouts, number_lists
+from hardsched.formats import layouts, number_lists, shop_records
 from hardsched.formats.benchmarks import Benchmark, check_machines, one_of, pick, undated_objective
 from hardsched.formats.cells import Cells
 from hardsched.formats.layouts import Grid
@@ -16,11 +16,8 @@ from hardsched.formats.text import excerpt
 from hardsched.kernel.errors import InputError, warn
 from hardsched.kernel.numbers import within_limit
 from hardsched.problems import Number
-from hardsched.problems.shops import shop
+from hardsched.problems.shops import Routes, shop
 from hardsched.problems.source import counted
-
-_Routes = list[list[dict[int, Number]]]
-"""For each job and each of its operations, the time on each machine that may run it."""
 
 _DECORATION = re.compile(r"[\W_]*((processing )?times|machines|eof|end of (data|file))?[\W_]*", re.IGNORECASE)
 _ONE_ORDER = (
@@ -44,30 +41,34 @@ def read_shop(text: str, file: str, format_: str, options: Options) -> Benchmark
     block = pick(blocks, options.position, file)
     if options.position is None and len(blocks) > 1:
         warn(f"the file holds {len(blocks):,} instances; reading the first (-p index=N picks another)", file)
-    reader = _Reader(_rows(block, file, options), file, options)
-    if len(reader.grid.head) > 2 + (format_ == "flexible-job-shop") and not layouts.TAILLARD.match(block.text):
-        warn("of this line, only the numbers of jobs and machines are read", file, reader.line)
-    routes = reader.routes(format_)
-    check_machines(options, reader.machines, form)
-    is_flow = reader.machines > 1 < reader.jobs and all(
-        [[*choices] for choices in route] == [[machine] for machine in range(reader.machines)] for route in routes
-    )
+    if format_ == "job-shop" and shop_records.fits(text):
+        (routes, machines), remarks = shop_records.read(text, file), ["from JSON records"]
+    else:
+        reader = _Reader(_rows(block, file, options), file, options)
+        if len(reader.grid.head) > 2 + (format_ == "flexible-job-shop") and not layouts.TAILLARD.match(block.text):
+            warn("of this line, only the numbers of jobs and machines are read", file, reader.line)
+        routes, machines, remarks = reader.routes(format_), reader.machines, reader.remarks
+    check_machines(options, machines, form)
+    in_line = ([[*choices] for choices in route] == [[step] for step in range(len(route))] for route in routes)
+    is_flow = machines > 1 < len(routes) and set(map(len, routes)) == {machines} and all(in_line)
     if format_ == "flow-shop" or (format_ == "job-shop" and is_flow):
         form = layouts.NAMES["flow-shop"]
-        reader.remarks.append("each machine in an order of its own")
+        remarks.append("each machine in an order of its own")
         warn(_ONE_ORDER, file)
     operations = counted(within_limit(sum(map(len, routes)), "operations"), "operation")
-    instance = shop(routes, reader.machines, format_ != "open-shop", objective)
-    counts = f"{counted(reader.jobs, 'job')} with {operations} on {counted(reader.machines, 'machine')}"
+    instance = shop(routes, machines, format_ != "open-shop", objective)
+    counts = f"{counted(len(routes), 'job')} with {operations} on {counted(machines, 'machine')}"
     goal = f"for {objective}" + " of whole jobs" * instance.goal.is_sum
     form = one_of(f"{form} file" if len(blocks) > 1 else form, options.position, len(blocks))
-    return Benchmark(instance, form + f" ({block.name})" * bool(block.name), ", ".join([counts, goal, *reader.remarks]))
+    return Benchmark(instance, form + f" ({block.name})" * bool(block.name), ", ".join([counts, goal, *remarks]))
 
 
 def _blocks(text: str) -> list[_Block]:
     """Taillard's files and the OR-Library's hold several instances, each below a title."""
     titles = [*layouts.TAILLARD.finditer(text)] or [*layouts.OR_LIBRARY.finditer(text)]
     blocks, line, position = [], 1, 0
+    if titles and sum(map(number_lists.is_numbers, (start := text[: titles[0].start()]).splitlines())) > 1:
+        blocks.append(_Block(1, start))  # The first instance has lost its title.
     for title, end in zip(titles, [*(title.start() for title in titles[1:]), len(text)]):
         name = title.groupdict().get("name", "")
         start = title.end() if name else title.start()
@@ -103,7 +104,7 @@ class _Reader:
         self.machines = within_limit(head.whole("the number of machines", 1), "machines")
         self.remarks: list[str] = []
 
-    def routes(self, format_: str) -> _Routes:
+    def routes(self, format_: str) -> Routes:
         grid, jobs, machines = self.grid, self.jobs, self.machines
         if format_ == "flexible-job-shop":
             return self._flexible()
@@ -144,7 +145,7 @@ class _Reader:
         cells.end(f"the last {of}")
         return matrix
 
-    def _two_matrices(self) -> _Routes:
+    def _two_matrices(self) -> Routes:
         cells, routes = self._cells(self.grid.rows[1:]), []
         times = [[cells.amount(f"a time of job {job + 1}") for _ in range(self.machines)] for job in range(self.jobs)]
         first = self._first_machine(self.grid.body[self.jobs * self.machines :])
@@ -154,7 +155,7 @@ class _Reader:
                 raise cells.error(f"job {job} must name each machine once")
         return routes
 
-    def _pairs(self) -> _Routes:
+    def _pairs(self) -> Routes:
         rows, width = self.grid.routes, 2 * self.machines
         if len(rows) != self.jobs:
             if len(self.grid.body) != self.jobs * width:
@@ -176,7 +177,7 @@ class _Reader:
             for job, width in enumerate(widths, 1)
         ]
 
-    def _flexible(self) -> _Routes:
+    def _flexible(self) -> Routes:
         cells, routes = self._cells(self.grid.rows[1:]), []
         lines: dict[int, int] = {}
         for job in range(1, self.jobs + 1):

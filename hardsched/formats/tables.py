@@ -14,7 +14,17 @@ from unicodedata import normalize
 
 from hardsched.formats.spelling import Spelling
 from hardsched.formats.text import excerpt
-from hardsched.formats.titles import MEANINGS, TIMED, end_columns, key_of, machine_of, meaning_of, split_unit
+from hardsched.formats.titles import (
+    DATES,
+    MEANINGS,
+    ORDERS,
+    TIMED,
+    end_columns,
+    key_of,
+    machine_of,
+    meaning_of,
+    split_unit,
+)
 from hardsched.formats.totals import Columns, Row, without_totals
 from hardsched.formats.units import Clock, numerals, unit_named
 from hardsched.kernel.errors import InputError, warn
@@ -92,9 +102,10 @@ def find_header(text: str, file: str) -> Header | None:
 
 
 def _known_titles(cells: list[str]) -> tuple[int, bool]:
-    """How many cells are known titles, and whether one of them is of a column that is read."""
+    """How many cells are known titles, and whether one is read. Dates and orders alone make no table of jobs."""
     meanings = [meaning_of(cell) or (machine_of(cell) and "time") for cell in cells if 0 < len(cell) < 200]
-    return sum(map(bool, meanings)), any(MEANINGS[meaning].is_held for meaning in meanings if meaning)
+    known = [meaning for meaning in meanings if meaning]
+    return len(known), any(MEANINGS[meaning].is_held and meaning not in (*DATES, *ORDERS) for meaning in known)
 
 
 def _with_units(titles: list[str], below: list[str]) -> list[str] | None:

@@ -19,6 +19,8 @@ class Meaning(NamedTuple):
     """A pattern for words that give any longer title this meaning. They only ever refuse a column."""
     is_held: bool = True
     """Whether the model can hold it."""
+    doubtful: str = ""
+    """Whole titles that may have this meaning or another. They too only refuse a column."""
 
 
 MEANINGS = {
@@ -52,32 +54,47 @@ MEANINGS = {
     ),
     "release": Meaning(
         "release dates",
-        "r rj ri rel es est",
+        "release releases released releasedate releasedates releasetime releasetimes releasedat r rj ri rel ready "
+        "readytime readydate readyat arrival arrivaltime arrivaldate arrives earliest earlieststart earlieststarttime "
+        "earlieststartdate available availablefrom availableat notbefore startnoearlierthan submittime freigabe",
         r"release[ds]?|ready|arriv(als?|es?|ed)|avail(able|ability)?|earliest|not before|start after|submit(ted)?"
         r"|submission|freigabe\w*",
-        is_held=False,
+        doubtful="es est",
     ),
     "deadline": Meaning(
         "deadlines",
-        "dl ddl lf lft",
+        "deadline deadlines harddeadline deadlinetime deadlinedate dl ddl latestfinish latestfinishtime latestend "
+        "latestendtime latestcompletion latestcompletiontime finishby mustfinishby endby completeby doneby "
+        "finishnolaterthan frist",
         r"dead ?lines?|latest|not? (after|later)|(finish|end|complete|done|need|require|deliver|ship)(d|ed)? by"
         r"|cut ?off|expir\w+|windows?|frist",
-        is_held=False,
+        doubtful="lf lft",
     ),
     "due": Meaning(
         "due dates",
-        "d dj di dd delivery",
+        "due duedate duedates duetime duetimes dueby dueat duein d dj di dd deliverydate targetdate promiseddate "
+        "promisedate liefertermin termin fällig fälligkeit",
         r"due|(delivery|target|promised?|ship|required|need) ?(date|time)s?|(liefer)?termin|fällig\w*",
-        is_held=False,
+        doubtful="delivery",
     ),
     "predecessors": Meaning(
-        "an order among the jobs",
-        "requires needs follows next previous prev prior parent parents blocks afterjob afterjobs aftertask aftertasks",
-        r"pre?decess\w+|preds?|prec|preced\w+|successors?|succs?|depend\w*|deps?|pre ?req\w*|(blocked|followed) by"
-        r"|wait(s|ing)? (for|on)|(comes?|runs?|must|starts?) (after|before|follow)|(previous|prior|next) (job|task)s?"
-        r"|upstream|vorgänger|nachfolger",
-        is_held=False,
+        "the jobs that end before a job starts",
+        "predecessor predecessors predecessorid predecessorids immediatepredecessor immediatepredecessors pred preds "
+        "prec precedence precededby depends dependson dependency dependencies dep deps prerequisite prerequisites "
+        "prereq prereqs requires needs follows blockedby waitsfor afterjob afterjobs aftertask aftertasks comesafter "
+        "runsafter previousjob previoustask upstream vorgänger",
+        r"pre?decess\w+|preds?|prec|preced\w+|depend\w*|deps?|pre ?req\w*|blocked by|wait(s|ing)? (for|on)"
+        r"|(comes?|runs?|must|starts?) (after|before|follow)|(previous|prior) (job|task)s?|upstream|vorgänger",
+        doubtful="previous prev prior parent parents",
     ),
+    "successors": Meaning(
+        "the jobs that start after a job ends",
+        "successor successors successorid successorids immediatesuccessor immediatesuccessors succ succs followedby "
+        "precedes nextjob nexttask nachfolger",
+        r"successors?|succs?|followed by|next (job|task)s?|nachfolger",
+        doubtful="next blocks",
+    ),
+    "order": Meaning("an order among the jobs", "", is_held=False),
     "fixed": Meaning(
         "fixed starts or ends",
         "start starts begin end ends finish",
@@ -102,10 +119,14 @@ MEANINGS = {
         is_held=False,
     ),
 }
-TIMED = ("time", "blocking", "before", "after")
-"""The meanings whose cells are lengths of time."""
+DATES = ("release", "deadline", "due")
+ORDERS = ("predecessors", "successors")
+TIMED = ("time", "blocking", "before", "after", *DATES)
+"""The meanings whose cells are lengths of time, or times counted from 0."""
 
-_BY_TITLE = {title: name for name, meaning in MEANINGS.items() for title in meaning.titles.split()}
+_BY_TITLE = {
+    title: name for name, meaning in MEANINGS.items() for title in f"{meaning.titles} {meaning.doubtful}".split()
+}
 _BY_WORDS = re.compile(
     r"\b(?:"
     + "|".join(f"(?P<{name}>{meaning.words})" for name, meaning in MEANINGS.items() if meaning.words)
@@ -157,11 +178,19 @@ def meaning_of(title: str, by_words: bool = True) -> str | None:
     if meaning == "time" and (match := _BY_WORDS.fullmatch(_words(note))):
         return match.lastgroup
     # "Machine hours" are no machines.
-    if meaning and (not note or title[-1] in ")]" or meaning in TIMED or not MEANINGS[meaning].is_held):
+    if meaning and (not note or title[-1] in ")]" or meaning in (*TIMED, *ORDERS) or not MEANINGS[meaning].is_held):
         return meaning
     words = _words(title)
     match = _BY_WORDS.search(words) if by_words else _BY_WORDS.fullmatch(words)
     return match.lastgroup if match and not _REMARK.search(words) else None
+
+
+def is_certain(title: str, meaning: str) -> bool:
+    """Whether a title says that meaning, and does not merely hint at it, as "latest start" does at a deadline."""
+    proper, note = split_unit(title)
+    hinted = _BY_WORDS.search(_words(note)) if meaning in (*DATES, *ORDERS) else None
+    is_plain = key_of(proper) in MEANINGS[meaning].titles.split() or title == "#"
+    return is_plain and (not hinted or hinted.lastgroup == meaning)
 
 
 def machine_of(title: str, named: Collection[str] = ()) -> str | None:

@@ -11,6 +11,8 @@ from hardsched.kernel.numbers import Number, whole, within_limit
 
 Choices = Mapping[int, Number]
 """An operation's time on each machine that may run it. Machines count from 0."""
+Routes = list[list[dict[int, Number]]]
+"""The choices for each operation of each job."""
 
 
 def job_shop(routes: Iterable[Iterable[tuple[int, Number]]]) -> Scheduling:

@@ -40,8 +40,8 @@ def times(instance):
         ("setup-column.csv", "machines=1 ignore=time_setup", 12, ""),
         ("total-row.csv", "machines=1", 12, "'Total hours' is left out"),
         ("two-units.csv", "machines=1", "27/2", ""),
-        ("after-column.csv", "machines=3", None, "-p ignore=after"),
-        ("release-column.csv", "machines=1", None, "-p ignore=release,due"),
+        ("after-column.csv", "machines=3", 12, "read as their predecessors"),
+        ("release-column.csv", "machines=1", 14, "ignores the due dates"),
         ("part-column.csv", "machines=2 ignore=Part", 7, ""),
         ("jobs.xlsx", "machines=1", 12, ""),
     ],
@@ -55,10 +55,8 @@ def test_real_misread_files(shared, name, parameters, value, words):
     "title",
     [
         *("time_setup", "Setup Time (min)", "setupTime", "set-up", "SETUPTIME", "Changeover", "Duration (setup)"),
-        *("time on setup", "setup_m1", "Rüstzeit", "release", "Release date", "r_j", "r", "ready time", "Arrival"),
-        *("time_release", "Earliest start", "available from", "start", "Start Date", "deadline", "Finish by"),
-        *("latest_finish", "due", "Due Date", "duedate", "d_j", "Delivery date", "predecessors", "Predecessor IDs"),
-        *("pred", "Depends on", "dependencies", "Prerequisites", "Blocked by", "successors", "lag", "Travel time"),
+        *("time on setup", "setup_m1", "Rüstzeit", "time_release", "start", "Start Date", "Latest start", "est"),
+        *("Earliest finish", "Delivery time", "Days past due", "parent", "dependents", "lag", "Travel time"),
         *("machine_id", "Machine No.", "assigned machine", "speed", "Due, latest"),
     ],
 )
@@ -85,8 +83,8 @@ def test_any_other_column_is_left_out_with_a_warning(read, title):
 
 
 def test_a_column_that_asks_nothing_is_no_obstacle(read):
-    instance, said = read("job,time,release,deadline\na,4,0,\nb,3,0,\n")
-    assert times(instance) == [4, 3] and "'release'" in said
+    instance, said = read("job,time,setup,deadline\na,4,0,\nb,3,0,\n")
+    assert times(instance) == [4, 3] and "'setup'" in said
 
 
 @pytest.mark.parametrize(
@@ -111,14 +109,9 @@ def test_the_titles_of_machines(read, titles, machines, names):
         ("job,time_lathe,time_mill\na,4,5\n", {}, "name the machines"),
         ("job,time,cost\na,4,1\n", {"ignore": "cots"}, "unknown column 'cots'; the nearest is 'cost'"),
         ("job,time\na,4\n", {"ignore": "time"}, "no column holds the times"),
-        ("job time release\na 4 1\n", {}, "ignore=release"),
-        ("job,time,release\na,4,1\n", {"machines": None}, "ignore=release"),
-        ("task,time,after\n1,4,\n2,3,1\n3,5,2\n", {}, "ignore=after"),
-        ("task,time,after\n1,4,0\n2,3,1\n3,5,1;2\n", {}, "ignore=after"),
-        ("task,time,after\n1,4,\n2,3,1.0\n", {}, "ignore=after"),
-        ('After,task,time\n-,a,4\na,b,3\n"a, b",c,5\n', {}, "ignore=After"),
-        ("time,after\n4,\n3,1\n", {}, "ignore=after"),
-        ("task,time,before,after\na,4,b,\nb,3,,a\n", {}, "ignore=before,after"),
+        ("job time setup\na 4 1\n", {}, "ignore=setup"),
+        ("job,time,setup\na,4,1\n", {"machines": None}, "ignore=setup"),
+        ("task,time,before,after\na,4,b,\nb,3,,a\n", {}, "'predecessors' or 'successors' .*ignore=before"),
         ("task,time,before\n1,4,2\n2,3,\n", {}, "ignore=before"),
         ("job,time (days),before (h)\na,1,4\n", {}, "line 2: .* one unit"),
         ("job,time\na,4 h\nb,30 min\nc,2\n", {}, "line 4: .* has no unit"),
