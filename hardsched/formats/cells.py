@@ -25,7 +25,7 @@ class Cells:
         return len(self._left)
 
     def whole(self, what: str, least: int = 0, most: int | None = None) -> int:
-        number = count_in(cell := self._take(what))
+        number = count_in((cell := self._take(what)).removesuffix(".0"))
         if number < least or (most is not None and number > most):
             span = f"from {least:,} to {most:,}" if most is not None else f"of at least {least:,}"
             raise self.error(f"{what} must be a whole number {span}, not {excerpt(cell)}")

@@ -92,7 +92,7 @@ def format_of(text: str, file: str, options: Options) -> str:
         return format_
     if header and header.meanings[0] == "id" and len(header.titles) > 2:
         return "jobs"
-    return by_extension or "edge-list"
+    return by_extension or layouts.by_name(file) or "edge-list"
 
 
 def _layout(text: str, file: str, options: Options) -> str | None:

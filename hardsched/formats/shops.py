@@ -67,8 +67,8 @@ def _blocks(text: str) -> list[_Block]:
     """Taillard's files and the OR-Library's hold several instances, each below a title."""
     titles = [*layouts.TAILLARD.finditer(text)] or [*layouts.OR_LIBRARY.finditer(text)]
     blocks, line, position = [], 1, 0
-    if titles and sum(map(number_lists.is_numbers, (start := text[: titles[0].start()]).splitlines())) > 1:
-        blocks.append(_Block(1, start))  # The first instance has lost its title.
+    if titles and sum(map(number_lists.is_numbers, (above := text[: titles[0].start()]).splitlines())) > 1:
+        blocks.append(_Block(1, above))  # The first instance has lost its title.
     for title, end in zip(titles, [*(title.start() for title in titles[1:]), len(text)]):
         name = title.groupdict().get("name", "")
         start = title.end() if name else title.start()

@@ -58,7 +58,8 @@ def explanation(error: DocumentError) -> InputError:
     if isinstance(fault, msgspec.ValidationError):
         return _explained(fault, data, file, error.shape)
     if isinstance(fault, InputError):
-        return locate(fault, data, file)
+        is_of_capacities = not isinstance(fault, ModelError) and "the capacities" in fault.cause
+        return locate(fault, data, file, ("capacities",) if is_of_capacities else ())
     byte = re.search(r"\(byte (\d+)\)", str(fault))
     return InputError(str(fault), file, data.count(b"\n", 0, int(byte[1])) + 1 if byte else 1)
 

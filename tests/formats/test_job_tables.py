@@ -236,6 +236,6 @@ def test_the_details_name_each_constraint_and_all_that_is_left_out():
 
 
 def test_every_title_that_is_read_is_documented():
-    page = (EXAMPLES.parent / "docs" / "tables.md").read_text().replace(" ", "").replace("_", "")
+    page = (EXAMPLES.parent / "docs" / "tables.md").read_text().lower().replace(" ", "").replace("_", "")
     held = (title for meaning in MEANINGS.values() if meaning.is_held for title in meaning.titles.split())
     assert [title for title in held if f"`{title}`" not in page and f"`{title[:-1]}`" not in page] == []
