@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from hardsched.exports.intervals import Intervals
-from hardsched.exports.placing import Placing, needs_starts
+from hardsched.exports.placing import Placing, farthest_due, needs_starts
 from hardsched.kernel.bulk import collector_paused
 from hardsched.kernel.durations import horizon, whole_weight
 from hardsched.kernel.errors import TooLargeError
@@ -28,8 +28,7 @@ def largest_value(instance: Scheduling, end: int | None = None) -> int:
     """No number in the model is larger. `end` is the horizon, if the caller has it already."""
     end = horizon(instance) if end is None else end
     demand = sum(job.count * sum(job.demands.values()) for job in instance.jobs if job.demands)
-    if instance.goal.measure != "end":
-        end += int(max([abs(job.due or 0) for job in instance.jobs], default=0) * instance.time_scale)
+    end += farthest_due(instance)
     if not instance.goal.is_sum:
         return max(end * max(1, demand), demand, instance.job_count)
     weight = sum(job.count * max(1, whole_weight(instance, job)) for job in instance.jobs)

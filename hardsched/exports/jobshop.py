@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from hardsched.exports.cliques import clique_cover, conflict_graph
-from hardsched.exports.placing import ceiling, shift
+from hardsched.exports.placing import ceiling, farthest_due, shift
 from hardsched.kernel.durations import horizon, tick_table, value_unit, whole_weight
 from hardsched.kernel.errors import InputError, TooLargeError
 from hardsched.kernel.numbers import ratio
@@ -92,8 +92,7 @@ class JobShop:
         with_part = [job for job in jobs if job.part is not None]
         if any(job.clique is not None or not instance.shared_resources.isdisjoint(job.resources) for job in with_part):
             raise InputError("PyJobShop cannot express a job that has a part and also a clique or a shared resource")
-        dues = [abs(job.due or 0) for job in jobs if instance.goal.measure != "end"]
-        largest = max([self.horizon + 2 * max(dues, default=0) * instance.time_scale, *self.wanted.values()])
+        largest = max([self.horizon + 2 * farthest_due(instance), *self.wanted.values()])
         if largest >= largest_time or ceiling(instance, self.horizon) * value_unit(instance) > _LARGEST_OBJECTIVE:
             raise TooLargeError("the numbers are too large for PyJobShop")
         modes = sum(job.count * len(own) for job, own in zip(jobs, self.ticks))

@@ -47,6 +47,12 @@ def cost_at(instance: Scheduling, job: Job, end: int) -> Number | None:
     return time - job.due if measure == "lateness" else max(0, time - job.due)
 
 
+def farthest_due(instance: Scheduling) -> int:
+    """The largest distance, in ticks, between time 0 and a due date that the objective looks at."""
+    dues = (job.due for job in instance.jobs if job.due is not None and instance.goal.measure != "end")
+    return max((abs(int(due * instance.time_scale)) for due in dues), default=0)
+
+
 def shift(instance: Scheduling) -> Number:
     """What is added to the value so that it cannot be negative."""
     return max(0, -instance.goal.floor(instance))
