@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median
 
 import hardsched
-from benchmarks.mutations import KINDS, Mutant, mutants
+from benchmarks.mutations import KINDS, Mutant, claim_mutants, mutants
 from benchmarks.runs import Log, Run, capped
 from benchmarks.survivors import CORRECT
 from hardsched.reductions import catalogue
@@ -69,7 +69,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     if not 0 < options.limit < 10**6 or options.seed < 0:
         parser.error("the limit must be a positive number of seconds, and the seed 0 or more")
-    offered = {f"{m.reduction}:{m.name}": m for each in catalogue.everything().values() for m in mutants(each)}
+    every = [mutant for each in catalogue.everything().values() for mutant in mutants(each)]
+    theorems = [each for each in catalogue.everything().values() if hasattr(each.module, "CONSEQUENCE")]
+    every += [mutant for each in theorems for mutant in claim_mutants(each)]
+    offered = {f"{mutant.reduction}:{mutant.name}": mutant for mutant in every}
     for part in options.only or ():
         if not any(part in name for name in offered):
             parser.error(f"no mutant has {part!r} in its name, such as {next(iter(offered))}")

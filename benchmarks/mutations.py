@@ -15,16 +15,20 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from hardsched.generators.forms import generators_of, sample
+from hardsched.generators.solutions import solutions
 from hardsched.kernel.errors import InputError
 from hardsched.problems import BinPacking, Job, Scheduling, ThreePartition, ThreeSatStar
 from hardsched.problems.forms import FORMS
 from hardsched.problems.formulas import Formula
 from hardsched.problems.graphs import GraphProblem, make_graph
+from hardsched.reductions.claim import Claim
 from hardsched.reductions.reduction import SCHEDULING, Reduction, Step
+from hardsched.validation.statements import statements
 
 THRESHOLD, NUMBER, DROPPED = "threshold off by one", "time or number off by one", "gadget dropped"
 RESTRICTION, SWAPPED, MAP = "restriction removed", "roles swapped", "map broken"
-KINDS = (THRESHOLD, NUMBER, DROPPED, RESTRICTION, SWAPPED, MAP)
+CLAIM = "one claim broken"
+KINDS = (THRESHOLD, NUMBER, DROPPED, RESTRICTION, SWAPPED, MAP, CLAIM)
 
 
 class Mutant(NamedTuple):
@@ -50,12 +54,33 @@ def mutants(reduction: Reduction) -> Iterator[Mutant]:
     yield mutant("backward", MAP, backward=lambda step, solution: _misread(step.source, step.backward(solution)))
 
 
+def claim_mutants(reduction: Reduction) -> Iterator[Mutant]:
+    """For each claim that the reduction makes, a mutant that breaks it. It is named "claim:" and the claim's name."""
+    made: dict[str, str] = {}
+    for step in _probes(reduction):
+        made |= statements(step)
+    for name in made:
+        measure = name.removeprefix("at most ")
+        functions = _BREAKS[name] if measure == name else {"claim": partial(_lower_bound_on, measure)}
+        module = _module(reduction, {"claim": lambda step: step.claim, **functions})
+        for declared in _DECLARED.get(name, ()):
+            if hasattr(reduction.module, declared):
+                setattr(module, declared, getattr(reduction.module, declared))
+        yield Mutant(reduction.name, f"claim:{name}", CLAIM, module)
+
+
 def _module(reduction: Reduction, functions: Mapping[str, Callable[..., Any]]) -> SimpleNamespace:
     """As bare as a user's file: no class, size or form of the target is claimed, and there is no sound map."""
     kept = {name: getattr(reduction.module, name, None) for name in ("instance", "claim", "parameters", "accepts")}
     forms = {form: to if to == SCHEDULING else FORMS[to].problem.kind for form, to in reduction.forms.items()}
+    functions = {"claim": lambda step: _bare(step.claim), **functions}
     wrapped = {name: _on_steps(reduction, function) for name, function in functions.items()}
     return SimpleNamespace(FORMS=forms, **{name: each for name, each in (kept | wrapped).items() if each})
+
+
+def _bare(claim: Claim) -> Claim:
+    """Without the consequence and what it rests on, which would give a wrong construction away."""
+    return Claim(threshold=claim.threshold, gap=claim.gap, tight=claim.tight, optimum=claim.optimum, beta=claim.beta)
 
 
 def _on_steps(reduction: Reduction, function: Callable[..., Any]) -> Callable[..., Any]:
@@ -80,7 +105,9 @@ def _probes(reduction: Reduction) -> Iterator[Step]:
 
 
 def _claim(steps: int, step: Step) -> Any:
-    return dataclasses.replace(step.claim, threshold=step.claim.threshold + Fraction(steps, step.target.value_scale))
+    return dataclasses.replace(
+        _bare(step.claim), threshold=step.claim.threshold + Fraction(steps, step.target.value_scale)
+    )
 
 
 def _changed(change: Callable[[Any], Mapping[str, Any]], target: Any) -> Any:
@@ -233,3 +260,125 @@ _CHANGES = (
     (ThreeSatStar, "two-literals", SWAPPED, _two_literals),
     (GraphProblem, "complement", SWAPPED, _edges(lambda edges, n: sorted({*combinations(range(n), 2)} - {*edges}))),
 )
+
+
+def _claiming(**changes: Callable[[Step], Any]) -> dict[str, Callable[..., Any]]:
+    def claim(step: Step) -> Claim:
+        return dataclasses.replace(step.claim, **{name: change(step) for name, change in changes.items()})
+
+    return {"claim": claim}
+
+
+def _asking(by: int, threshold: Callable[[Claim], Any]) -> dict[str, Callable[..., Any]]:
+    """Another question: of a schedule by another threshold, and of a graph by another k."""
+    return {
+        "claim": lambda step: Claim(threshold=None if step.claim.threshold is None else threshold(step.claim)),
+        "instance": lambda step: (
+            _changed(partial(_question, by), step.target) if step.claim.threshold is None else step.target
+        ),
+    }
+
+
+def _stretched(factor: Callable[[Step], int]) -> dict[str, Callable[..., Any]]:
+    """Every time and every value is that many times as large, so yes is still yes and no is still no."""
+
+    def instance(step: Step) -> Any:
+        if not isinstance(step.target, Scheduling):
+            return step.target
+        jobs = [_retimed(job, lambda time: time * factor(step)) for job in step.target.jobs]
+        return replace(step.target, jobs=[replace(j, blocking=[b * factor(step) for b in j.blocking]) for j in jobs])
+
+    def claim(step: Step) -> Claim:
+        old, by = step.claim, factor(step)
+        if old.threshold is None:  # A graph has no times, so its constant shrinks instead.
+            return dataclasses.replace(old, alpha=Fraction(old.alpha, by))
+        optimum = old.optimum and (lambda value: by * old.optimum(value))
+        values = {"threshold": by * old.threshold, "gap": old.gap and by * old.gap, "optimum": optimum}
+        return dataclasses.replace(old, **values, formula=None, optimum_formula=None)
+
+    return {"instance": instance, "claim": claim}
+
+
+def _careless(step: Step, solution: Any, mapped: Callable[[Any], Any], problem: Any) -> Any:
+    """Right for a witness. Of anything else it makes the worst solution that there is."""
+    if step.target.value(solution) <= (step.target.bound if step.claim.threshold is None else step.claim.threshold):
+        return mapped(solution)
+    return (min if problem.maximises else max)(solutions(problem), key=lambda pair: pair[1])[0]
+
+
+def _with_job(index: int, change: Callable[[Job], Job], target: Scheduling) -> Scheduling:
+    return replace(target, jobs=_at(target.jobs, index, change)) if target.jobs else target
+
+
+def _with_clique(size: int, target: GraphProblem[Any]) -> Any:
+    new = [f"new{index}" for index in range(size)]
+    graph = make_graph([*target.vertices, *new], [*target.graph.edges, *combinations(new, 2)])
+    return dataclasses.replace(target, graph=graph)
+
+
+def _out_of_class(step: Step) -> Any:
+    """A job gets a deadline that never binds. A graph gets a K4, and with it four independent vertices."""
+    if isinstance(step.target, Scheduling):
+        return _with_job(0, lambda job: replace(job, deadline=10**9), step.target)
+    target = _with_clique(4, step.target)
+    return dataclasses.replace(target, graph=make_graph([*target.vertices, *"wxyz"], target.graph.edges))
+
+
+def _bloated(step: Step) -> Any:
+    """A job gets resources that no other job needs, or a graph a large clique."""
+    if isinstance(step.target, Scheduling):
+        spare = [f"spare{index}" for index in range(3 * step.target.size.entries + 400)]
+        return _with_job(0, lambda job: replace(job, resources=(*job.resources, *spare)), step.target)
+    return _with_clique(30, step.target)
+
+
+def _own_machines(step: Step) -> Scheduling:
+    """The first job that shares a clique may use one machine more than the others in it."""
+    jobs = step.target.jobs
+    index = next(i for i, job in enumerate(jobs) if sum(other.clique == job.clique for other in jobs) > 1)
+    more = next(machine.id for machine in step.target.machines if machine.id not in jobs[index].eligible)
+    return _with_job(index, lambda job: replace(job, eligible=(*job.eligible, more)), step.target)
+
+
+def _lower_bound_on(measure: str, step: Step) -> Claim:
+    return dataclasses.replace(step.claim, at_most={**step.claim.at_most, measure: step.claim.at_most[measure] - 1})
+
+
+def _growing(step: Step) -> Claim:
+    """A constant is weakened by the size of the source, so each single instance still meets it."""
+    claim, by = step.claim, 1 + step.source.size.items
+    if claim.unary:
+        return dataclasses.replace(claim, unary=(claim.unary[0] * by, claim.unary[1]))
+    name, value = next(iter(claim.constants.items()))
+    return dataclasses.replace(claim, **{name: value * by if name in ("alpha", "beta") else Fraction(value, by)})
+
+
+_DECLARED = {"class": ("CLASS", "FORMS", "in_class"), "size": ("size",)}
+_BREAKS: dict[str, dict[str, Callable[..., Any]]] = {
+    "consequence": {"claim": lambda step: Claim(threshold=step.claim.threshold, consequence=step.claim.consequence)},
+    "completeness": _asking(-1, lambda claim: claim.threshold - 1),
+    "soundness": _asking(1, lambda claim: (claim.gap or claim.threshold) + 1),
+    "gap": _claiming(gap=lambda step: step.claim.gap + 1),
+    "tight": _claiming(threshold=lambda step: step.claim.threshold + Fraction(1, 1000), formula=lambda step: None),
+    "optimum": _claiming(optimum=lambda step: lambda value: step.optimum(value) + 1, optimum_formula=lambda step: None),
+    "formula": _claiming(
+        formula=lambda step: step.claim.formula and f"{step.claim.formula} + 1",
+        optimum_formula=lambda step: step.claim.optimum_formula and f"{step.claim.optimum_formula} + 1",
+    ),
+    "forward": {"forward": lambda step, witness: step.forward(_misread(step.source, witness))},
+    "backward": {"backward": lambda step, solution: _misread(step.source, step.backward(solution))},
+    "alpha": _stretched(lambda step: 3),
+    "beta": {"backward": lambda step, solution: _careless(step, solution, step.backward, step.source)},
+    "share": {
+        "extract": lambda step, solution: _careless(step, solution, step.extract, step.claim.share_of or step.source)
+    },
+    "ratio": _claiming(ratio=lambda step: 2 * step.claim.ratio),
+    "unary": _stretched(lambda step: 2**step.source.size.items),
+    "parameter": _claiming(
+        at_most=lambda step: {name: bound + step.source.size.items for name, bound in step.claim.at_most.items()}
+    ),
+    "constants": {"claim": _growing},
+    "class": {"instance": _out_of_class},
+    "known as": {"instance": _own_machines},
+    "size": {"instance": _bloated},
+}

@@ -3,7 +3,7 @@
 import hardsched
 
 TABLES = (
-    ("Reductions", "reductions", ("name", "from", "class", "parameters", "citation")),
+    ("Reductions", "reductions", ("name", "from", "class", "consequence", "parameters", "citation")),
     ("Bridges", "bridges", ("name", "from", "to", "summary")),
     ("The papers' algorithms", "algorithms", ("name", "class", "guarantee", "running_time", "parameters", "citation")),
     ("General methods", "algorithms", ("name", "summary")),
@@ -26,6 +26,8 @@ def page():
         rows = [[key.replace("_", " ") for key in keys], ["---"] * len(keys)]
         rows += [[cell(key, entry) for key in keys] for entry in entries]
         lines += ["", f"## {title}", "", *(f"| {' | '.join(row)} |" for row in rows)]
+        if ours := [f"- `{entry['name']}`: {entry['ours']}" for entry in entries if entry.get("ours")]:
+            lines += ["", "### What is the paper's, and what is ours", "", *ours]
     return "\n".join(lines) + "\n"
 
 

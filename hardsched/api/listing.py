@@ -22,6 +22,7 @@ def listing(topic: str | None = None) -> dict[str, list[dict[str, Any]]]:
         entry = {"name": reduction.name, "summary": reduction.summary, "citation": reduction.citation}
         entry |= {"from": next(iter(reduction.forms)), "to": next(iter(reduction.forms.values()))}
         details = {"class": getattr(reduction.module, "CLASS", None), "parameters": list(reduction.parameter_names)}
+        details |= {key.lower(): getattr(reduction.module, key, None) for key in ("CONSEQUENCE", "OURS")}
         lists["bridges" if catalogue.is_bridge(reduction) else "reductions"].append(entry | details)
     for engine in ENGINES.values():
         theorem = engine.theorem

@@ -8,6 +8,7 @@ from dataclasses import replace
 from os import fspath
 from typing import TYPE_CHECKING, Any
 
+from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import whole
 from hardsched.kernel.text import PathLike
 from hardsched.processes.deadline import DEFAULT_SECONDS, Deadline, checked_seconds
@@ -38,6 +39,7 @@ def validate(
     """
     from hardsched.processes.parallel import Spread
     from hardsched.validation.saving import check_folder, save
+    from hardsched.validation.shape import UNREADABLE
     from hardsched.validation.spreading import Parcel, hunt_spread
     from hardsched.validation.subjects import subject_for
 
@@ -49,6 +51,8 @@ def validate(
         check_folder(output)
     parcel = None if scheduler is None else Parcel.of(subject, as_printed, given)
     result = hunt_spread(hunted, parcel, Spread(workers, scheduler, shard), time_limit, seed)
+    if result.counterexample and result.counterexample.failed == UNREADABLE:
+        raise InputError(result.counterexample.message, hunted.name)
     result = replace(result, read_as=hunted.read_as)
     if output is None or result.counterexample is None:
         return result

@@ -82,6 +82,35 @@ class Complexity(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Theorem(Record):
+    """What a chain's last reduction claims, with one instance's numbers put in, and what was proved of each side."""
+
+    always = ("source_optimum", "target_optimum")
+
+    name: str
+    citation: str | None = None
+    statement: str
+    consequence: str | None = None
+    earlier: tuple[str, ...] | None = None
+    """The theorems of the links before it, without the bridges."""
+    formula: str
+    """The threshold: in symbols, in this instance's numbers, and its value."""
+    threshold: Number
+    gap: Number | None = None
+    constants: Mapping[str, Number]
+    symbols: Mapping[str, Number]
+    optimum_formula: str | None = None
+    """The same for the target's optimum, which is `predicted` if the source's is settled."""
+    predicted: Number | None = None
+    source_optimum: int | None = None
+    target_optimum: Number | None = None
+    source_proof: str
+    target_proof: str
+    correspondence: str
+    """How the two sides compare with the claim."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result(Record):
     """Of `solve`, `certify` and `check`. `lower` is None where the instance is infeasible."""
 
@@ -98,6 +127,8 @@ class Result(Record):
     source: SourceResult | None = None
     target: Result | None = None
     """From `certify`: what the scheduler found on its own, without the source."""
+    theorem: Theorem | None = None
+    """From `certify` with a reduction."""
     chain: tuple[str, ...] | None = None
     unchecked_chain: tuple[str, ...] | None = None
     """A user's reductions, from which the checker takes nothing."""

@@ -7,6 +7,7 @@ The file defines:
   witness. Where the claim has an `optimum`, a solution of value v maps to one at least as good as optimum(v);
 - `backward(source, solution)`: from any witness of the target to one of the source. Where the claim has an `optimum`,
   it takes any feasible solution;
+- `extract(source, schedule)`, where the claim has a `share_of`: from any schedule to a solution of that problem;
 - `size(source_size)`: the `Size` of the target, predicted without building it;
 - `parameters(source, **given)`, if there are any: fills in defaults, and refuses values that break the theorem. Each
   other function is passed those of the parameters that it names;
@@ -14,6 +15,7 @@ The file defines:
 - `origins(source)`, for pictures only: pairs of an element of the target and the element of the source whose gadget it
   is in, as `elements.py` names them;
 - `NAME`, `CITATION`, and `VERSION`, which a stored bundle names: what a released version builds never changes;
+- `CONSEQUENCE`, which its claims repeat, and `OURS`, which says what is not the paper's: both are for the catalogue;
 - `FORMS`, which maps each form that it accepts to the form of its output, where the annotations do not say all;
 - `CLASS`: the three-field class that it claims to build; and `in_class(source, target)` for what that does not say.
 
@@ -186,6 +188,10 @@ class Step:
 
     def backward(self, solution: Any) -> Any:
         return self._call("backward", solution)
+
+    def extract(self, solution: Any) -> Any:
+        """The map that the claim's `share` speaks of."""
+        return self._call("extract" if self.reduction.has("extract") else "backward", solution)
 
     def optimum(self, source_value: int) -> Bound:
         assert self.claim.optimum

@@ -7,12 +7,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from hardsched.problems import Number
-from hardsched.problems.results import Reduced, Result, SourceResult
+from hardsched.problems.results import Reduced, Result, SourceResult, Theorem
 from hardsched.problems.source import counted
 from hardsched.report.escaping import escaped
 
 _RULES = {
-    "no-bound": "no value is negative",
+    "no-bound": "the least value that the objective can have at all",
+    "critical-path": "a chain of jobs that follow each other",
+    "one-machine": "jobs that exclude each other, with their heads and tails",
+    "energy": "the work that must fall into a window",
+    "time-prices": "prices for the jobs",
     "crowd": "a count of the machines that its jobs need",
     "exclusive-jobs": "the times of jobs that cannot overlap",
     "total-work": "the total work",
@@ -22,10 +26,26 @@ _RULES = {
     "conflict-cliques": "the cliques of the conflict graph",
     "orders": "going through every order of the jobs",
     **dict.fromkeys(
-        ("assignment", "sequencing", "levels", "coloring", "slot-cover", "identical-jobs", "time-indexed"),
+        (
+            "assignment",
+            "sequencing",
+            "levels",
+            "coloring",
+            "slot-cover",
+            "identical-jobs",
+            "time-indexed",
+            "start-times",
+            "timetable",
+        ),
         "an LRAT refutation of anything better",
     ),
     "configurations": "prices for the machines' configurations, and an LRAT refutation of the rest",
+}
+_CONSTANTS = {
+    "alpha": "the optimum is at most α = {} times the source's",
+    "beta": "an excess e maps back to at most β·e, with β = {}",
+    "ratio": "the gap is at least {} times the threshold",
+    "share": "a ratio r maps back to a share of ({})/r of the best",
 }
 
 
@@ -84,7 +104,29 @@ def suite(result: Result) -> str:
 
 
 def certified(result: Result) -> str:
-    return table([*proved_rows(result), ("bundle", result.path and f"{result.path}, checked")])
+    theorem = _theorem_rows(result.theorem) if result.theorem else []
+    return table([*proved_rows(result), *theorem, ("bundle", result.path and f"{result.path}, checked")])
+
+
+def _theorem_rows(theorem: Theorem) -> list[tuple[str, str | None]]:
+    cited = f"{theorem.citation}: " if theorem.citation else ""
+    constants = [_CONSTANTS[name].format(number(value)) for name, value in theorem.constants.items()]
+    return [
+        *(("by way of", earlier) for earlier in theorem.earlier or ()),
+        ("theorem", f"{cited}{theorem.statement}"),
+        ("consequence", theorem.consequence),
+        ("claim", f"yes exactly when the optimum is at most {_abridged(theorem.formula)}"),
+        ("gap", None if theorem.gap is None else f"a no-instance costs at least {number(theorem.gap)}"),
+        ("constants", "; ".join(constants)),
+        ("optima", theorem.optimum_formula and f"the target's is {_abridged(theorem.optimum_formula)}"),
+        ("source side", theorem.source_proof),
+        ("target side", _abridged(theorem.target_proof)),
+        ("together", _abridged(theorem.correspondence)),
+    ]
+
+
+def _abridged(text: str) -> str:
+    return re.sub(r"\d{81,}", lambda digits: f"{digits[0][:20]}… ({len(digits[0]):,} digits)", text)
 
 
 def checked(result: Result) -> str:
@@ -152,7 +194,12 @@ def proved_rows(result: Result) -> list[tuple[str, str | None]]:
 
 
 def _instance(result: Result | Reduced) -> str:
-    return f"{result.class_} with {counted(result.jobs or 0, 'job')} on {counted(result.machines or 0, 'machine')}"
+    named = (
+        f"{result.class_} (known as {result.known_as})"
+        if result.known_as not in (None, result.class_)
+        else result.class_
+    )
+    return f"{named} with {counted(result.jobs or 0, 'job')} on {counted(result.machines or 0, 'machine')}"
 
 
 def outcome_words(result: Result) -> str:

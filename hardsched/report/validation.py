@@ -34,6 +34,7 @@ def validated(result: Validated) -> str:
             *(_counterexample(result.counterexample) if result.counterexample else []),
             ("cases", counts + (f"; {cases['skipped']:,} not accepted" if cases["skipped"] else "")),
             ("exhaustive", result.exhaustive or "no size was finished"),
+            *(("" if index else "claims", claim) for index, claim in enumerate(result.claims)),
             ("checked", ", ".join(f"{name} {count:,}×" for name, count in result.checked.items())),
             ("largest seen", ", ".join(f"{name} = {number(value)}" for name, value in result.constants.items())),
             ("growth", None if result.growth is None else f"the instance grows as about (source size)^{result.growth}"),

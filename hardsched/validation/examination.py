@@ -1,20 +1,17 @@
-"""Holds one source against everything that a reduction claims, check by check."""
+"""Solves both sides of one source, and holds them against what the reduction claims of optima and solutions."""
 
 from __future__ import annotations
 
-import inspect
 from collections import deque
+from fractions import Fraction
 from itertools import islice
 from random import Random
 from typing import Any
 
 from hardsched.generators.solutions import best, solutions
-from hardsched.kernel.classes import three_field
 from hardsched.kernel.errors import Violation
 from hardsched.kernel.numbers import ratio
 from hardsched.problems import INFINITY, Bound, Schedule, Scheduling
-from hardsched.problems.classes import is_within
-from hardsched.problems.forms import FORMS
 from hardsched.processes.deadline import Deadline
 from hardsched.reductions.reduction import Step
 from hardsched.validation.findings import Finding
@@ -24,7 +21,6 @@ from hardsched.validation.variety import relabelled
 _MOST_SOLUTIONS = 20_000
 _MOST_WITNESSES = 512
 _OTHER_SOLUTIONS = 4
-_SIZE_FACTOR, _SIZE_MARGIN = 3, 300
 
 
 class Examination:
@@ -50,11 +46,12 @@ class Examination:
     def run(self, thorough: bool = True) -> None:
         self._answers()
         self._values()
+        self._alpha()
         if self.step.reduction.has("forward"):
             self._forward()
         if self.step.reduction.has("backward"):
             self._backward(thorough)
-        self._shape()
+        self._share(thorough)
 
     def _answers(self) -> None:
         solved, check = self.solved, self.finding.check
@@ -85,8 +82,6 @@ class Examination:
             expected = self._promised(self.optimum)
             said = f"{self.source.quantity} {self.optimum} should give {solved.sign * expected}, but {solved}"
             check("optimum", solved.low <= expected <= solved.high, said)
-            if claim.beta is not None and self.optimum and not isinstance(expected, float):
-                self.finding.note("alpha", ratio(solved.sign * expected, self.optimum))
             # The checker relies on this to carry a bound over, and not only an optimum.
             worse = self.source.better(self.optimum, -1)
             if worse >= 0 and self.step.reduction.has_total_maps:
@@ -95,6 +90,17 @@ class Examination:
                     self._promised(worse) >= expected,
                     f"the map of optima falls from {self.optimum} to {worse}",
                 )
+
+    def _alpha(self) -> None:
+        solved, alpha = self.solved, self.claim.alpha
+        if not self.optimum or (alpha is None and self.claim.beta is None):
+            return
+        least, most = sorted((solved.sign * solved.low, solved.sign * solved.high))
+        if solved.settled and not isinstance(least, float):
+            self.finding.note("alpha", ratio(least, self.optimum))
+        if alpha is not None and not least <= alpha * self.optimum < most:
+            said = f"{solved}, more than {alpha} times the source's {self.optimum}"
+            self.finding.check("alpha", most <= alpha * self.optimum, said)
 
     def _promised(self, source_value: int) -> Bound:
         return self.solved.sign * self.step.optimum(source_value)
@@ -126,7 +132,7 @@ class Examination:
 
     def _backward(self, thorough: bool) -> None:
         exact = self.solved.low == self.solved.high and self.optimum is not None
-        everywhere = bool(self.claim.optimum) and (self.total or self.claim.beta is not None)
+        everywhere = self.claim.beta is not None or (bool(self.claim.optimum) and self.total)
         if not everywhere and self.solved.high > self.threshold:
             return
         for solution, cost in self.solved.others(self.rng, self.deadline, thorough):
@@ -144,7 +150,10 @@ class Examination:
             if fault:
                 given = f"{_shown(solution)}, of value {self.solved.sign * cost},"
                 fault = f"{given} maps back to {_shown(mapped)}, which {fault}"
-            if not self.finding.check("backward", not fault, fault):
+            holds = self.finding.check("backward", not fault, fault)
+            if self.claim.beta is not None and exact:
+                self.finding.check("beta", holds, fault)
+            if not holds:
                 return
 
     def _loss(self, value: int, cost: Any) -> str:
@@ -156,26 +165,30 @@ class Examination:
             self.finding.note("beta", ratio(lost, off))
         return f"is {lost} off the optimum, more than {self.claim.beta} × {off}" if lost > self.claim.beta * off else ""
 
-    def _shape(self) -> None:
-        reduction, target, check = self.step.reduction, self.step.target, self.finding.check
-        if isinstance(target, Scheduling):
-            if claimed := getattr(reduction.module, "CLASS", None):
-                check(
-                    "class", is_within(target, claimed), f"the instance is in {three_field(target)}, not in {claimed}"
-                )
-        else:
-            for before, after in reduction.forms.items():
-                if not FORMS[before].flaw(self.source):
-                    flaw = FORMS[after].flaw(target) if type(target) is FORMS[after].problem else f"it is {target.kind}"
-                    check("class", not flaw, f"the target is not {after}: {flaw}")
-        if reduction.has("in_class"):
-            rule = inspect.getdoc(reduction.module.in_class) or "in_class is false"
-            check("class", self.step.in_class(), f"the instance breaks a restriction of its class: {rule}")
-        if reduction.has("size"):
-            predicted, built = reduction.predict(self.source.size).entries, target.size.entries
-            check(
-                "size", built <= _SIZE_FACTOR * predicted + _SIZE_MARGIN, f"{built} entries, but {predicted} predicted"
-            )
+    def _share(self, thorough: bool) -> None:
+        """The ratio is taken against the optimum that the solver found, so that must be settled."""
+        claim, solved, reduction = self.claim, self.solved, self.step.reduction
+        if claim.share is None or not (reduction.has("extract") or reduction.has("backward")):
+            return
+        problem = self.source if claim.share_of is None else claim.share_of
+        found = best(problem)
+        if found is None or not solved.settled or not 0 < solved.low < INFINITY:
+            return
+        if claim.share_if and not reduction.run(claim.share_if, found[1]):
+            return
+        for solution, cost in solved.others(self.rng, self.deadline, thorough):
+            mapped, within, fault = self.step.extract(solution), Fraction(cost) / Fraction(solved.low), ""
+            try:
+                value = problem.value(mapped)
+                low, high = sorted((value, found[1]))
+                if low * within < claim.share * high:
+                    fault = f"has the value {value}, where the best is {found[1]} and the share {claim.share}"
+            except Violation as error:
+                fault = f"is no solution: {error}"
+            if fault:
+                fault = f"{_shown(solution)}, within the ratio {within}, maps back to {_shown(mapped)}, which {fault}"
+            if not self.finding.check("share", not fault, fault):
+                return
 
 
 def _shown(solution: Any) -> str:

@@ -20,14 +20,20 @@ class Case(NamedTuple):
     parameters: Mapping[str, Any]
 
 
+class LargeCase(Case):
+    """It is too large to solve, so only what is built from it is measured."""
+
+
 @dataclass
 class Finding:
-    answer: Literal["yes", "no", "undecided", "skipped"] = "undecided"
+    answer: Literal["yes", "no", "undecided", "skipped", "measured"] = "undecided"
     checked: Counter[str] = field(default_factory=Counter)
     faults: dict[str, str] = field(default_factory=dict)
     """For each check that failed, how it first did."""
     constants: dict[str, Number] = field(default_factory=dict)
     """The largest of each ratio."""
+    statements: dict[str, str] = field(default_factory=dict)
+    """What the checks mean for this subject, where that is more than their names say."""
 
     def check(self, name: str, holds: bool, otherwise: str) -> bool:
         self.checked[name] += 1
@@ -86,6 +92,8 @@ class Validated(Record):
     exhaustive: str | None
     """Which sources were all tried, and all decided."""
     checked: Mapping[str, int]
+    claims: list[str] = field(default_factory=list)
+    """Each claim that was checked at least once, as "name: statement". The names are those of `checked`."""
     constants: Mapping[str, Number]
     growth: float | None = None
     """The exponent of the instance's size in the source's, as measured."""

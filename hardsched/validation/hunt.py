@@ -15,6 +15,7 @@ from hardsched.formats.documents import dumps
 from hardsched.formats.output import scratch_folder
 from hardsched.processes.deadline import Deadline, race
 from hardsched.validation.findings import Case, Counterexample, Finding, Subject, Validated, key_of, weight_of
+from hardsched.validation.statements import listed
 
 _SMALL_ROUND, _RANDOM_ROUND, _LAST_DOUBLING = 60, 25, 4
 _SMALLER_TRIED, _FURTHER = 400, 25
@@ -34,6 +35,7 @@ class Tally:
         self.total.checked += finding.checked
         for name, ratio in finding.constants.items():
             self.total.note(name, ratio)
+        self.total.statements = finding.statements | self.total.statements
 
 
 class _OutOfTime(BaseException):
@@ -88,6 +90,7 @@ def verdict(subject: Subject, tallies: Sequence[Tally], seed: int, all_shares: b
         cases={answer: tally.cases[answer] for answer in ("yes", "no", "undecided", "skipped")},
         exhaustive=None if tally.exhausted is None else subject.covered(tally.exhausted),
         checked=dict(tally.total.checked),
+        claims=listed(tally.total),
         constants=tally.total.constants,
         growth=tally.growth,
         counterexample=counterexample,
@@ -116,9 +119,11 @@ class _Hunt:
                         self._simplify()
                         yield self.tally
                         return
-                self._randomly(
-                    _RANDOM_ROUND * factor, hash((self.seed, round_ * self.share.parts + self.share.number)), home
-                )
+                if round_ == 0:
+                    self._measure()
+                if not self.tally.smallest:
+                    seed = hash((self.seed, round_ * self.share.parts + self.share.number))
+                    self._randomly(_RANDOM_ROUND * factor, seed, home)
                 yield self.tally
                 if self.tally.smallest:
                     self._simplify()
@@ -157,6 +162,12 @@ class _Hunt:
                 yield
         if all_decided:
             self.tally.exhausted = current
+
+    def _measure(self) -> None:
+        """A bound on growth may hold for every source that is small enough to solve, and still be false."""
+        for case in getattr(self.subject, "large", tuple)():
+            if self._examine(case).faults:
+                return
 
     def _randomly(self, examples: int, seed: int, home: str) -> None:
         """Hypothesis shrinks what it finds, and `_examine` keeps the smallest case that it comes by."""
@@ -201,7 +212,7 @@ class _Hunt:
 
 
 def _is_minor(faults: dict[str, str]) -> bool:
-    return faults.keys() <= {"forward", "backward", "class", "size"}
+    return faults.keys() <= {"forward", "backward", "beta", "share", "class", "size"}
 
 
 def _order(case: Case, faults: dict[str, str]) -> tuple[int, ...]:

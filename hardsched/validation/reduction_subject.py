@@ -19,7 +19,8 @@ from hardsched.problems.forms import FORMS
 from hardsched.processes.deadline import Deadline
 from hardsched.reductions.reduction import CodeError, Reduction
 from hardsched.validation.examination import Examination
-from hardsched.validation.findings import Case, Finding, key_of
+from hardsched.validation.findings import Case, Finding, LargeCase, key_of
+from hardsched.validation.shape import UNREADABLE, Shape, WordingError
 from hardsched.validation.targets import Solved
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _VALUES = (1, 2, 3, 4, 5, 6, 7, 10, 0, Fraction(1, 2), Fraction(3, 2), Fraction(5, 2))
 _GROWTH_SIZES = (12, 24, 48, 96)
 _GROWTH_ENTRIES = 30_000
+_MEASURED_ENTRIES = 10_000
 _HANG_SECONDS = 10
 _MIRRORED = 100
 _RECENT = 8
@@ -44,6 +46,7 @@ class ReductionSubject:
         self.read_as = "a reduction from {} to {}".format(*next(iter(reduction.forms.items())))
         self.form = next(iter(reduction.forms))
         self._mapped_back, self._has_failed = 0, False
+        self._claims_growth = hasattr(reduction.module, "CONSEQUENCE")
         self._recent: deque[Solved] = deque(maxlen=_RECENT)
 
     def refusal(self) -> str | None:
@@ -66,6 +69,14 @@ class ReductionSubject:
             yield size, Case(source, parameters)
             if index < _MIRRORED and repr(image := mirrored(source)) != repr(source):
                 yield size, Case(image, parameters)
+
+    def large(self) -> Iterator[Case]:
+        """Sources past the reach of a solver, for the claims that need none. Code that makes none is spared them."""
+        for items in _GROWTH_SIZES if self._claims_growth else ():
+            with suppress(InputError):
+                source = sample(self.form, items, seed=items)
+                if self.reduction.predict(source.size).entries <= _MEASURED_ENTRIES:
+                    yield LargeCase(source, self.fixed)
 
     def covered(self, size: int) -> str:
         return generators_of(self.form).listing.covered(size)
@@ -91,7 +102,7 @@ class ReductionSubject:
         forms = [FORMS[form] for form in self.reduction.forms]
         for source in simpler(case.problem):
             if not all(form.flaw(source) for form in forms):
-                yield Case(source, case.parameters)
+                yield case._replace(problem=source)
         if case.parameters.keys() - self.fixed.keys():
             yield Case(case.problem, self.fixed)
         for name in [name for name in case.parameters if name not in self.fixed]:
@@ -109,9 +120,16 @@ class ReductionSubject:
                     if isinstance(error, CodeError):
                         raise
                     return Finding("skipped")
-                Examination(step, finding, rng, deadline, self._recent).run(self._is_thorough)
+                if isinstance(case, LargeCase):
+                    finding.answer = "measured"
+                else:
+                    Examination(step, finding, rng, deadline, self._recent).run(self._is_thorough)
+                Shape(step, finding).run()
+                self._claims_growth |= bool(step.claim.unary or step.claim.at_most or step.claim.consequence)
         except (TooLargeError, MemoryError, _Hanging):
-            finding.answer = "undecided"
+            finding.answer = "measured" if isinstance(case, LargeCase) else "undecided"
+        except WordingError as error:
+            finding.check(UNREADABLE, False, error.cause)
         except InputError as error:
             finding.check("exception", False, str(error))
         self._mapped_back += finding.checked["backward"] > 0

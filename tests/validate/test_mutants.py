@@ -8,7 +8,7 @@ from oracle import brute_force
 from source_oracle import optimum as source_optimum
 
 from benchmarks import mutants as benchmark
-from benchmarks.mutations import KINDS, mutants
+from benchmarks.mutations import CLAIM, KINDS, mutants
 from benchmarks.runs import Run
 from benchmarks.survivors import CORRECT
 from hardsched import BinPacking, Job, Machine, Scheduling
@@ -46,7 +46,7 @@ def test_a_wrong_mutant_is_caught(reduction, name, failed):
 def test_mutants_are_bare_and_cover_every_reduction_and_kind():
     every = [each for reduction in catalogue.everything().values() for each in mutants(reduction)]
     assert {each.reduction for each in every} == set(catalogue.everything())
-    assert {each.kind for each in every} == set(KINDS)
+    assert {each.kind for each in every} == set(KINDS) - {CLAIM}
     assert {(each.reduction, each.name) for each in every} >= CORRECT.keys()
     for each in every:
         assert vars(each.module).keys() <= {"FORMS", "instance", "claim", "parameters", "accepts", each.name}

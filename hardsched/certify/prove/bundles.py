@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hardsched.certify.prove.direct import Prover
 from hardsched.certify.prove.sides import Disagreement, claimed_lower, compare, mapped_forward
+from hardsched.certify.prove.theorem import at_work
 from hardsched.certify.prove.writing import Origin, finish
 from hardsched.kernel import certificate as files
 from hardsched.problems import INFINITY, Scheduling
@@ -51,7 +52,7 @@ def certify_chain(chain: Chain, folder: Path, deadline: Deadline, direct: bool) 
     prover.by_refutation(deadline.within(_SPARE_SECONDS + solving_seconds) if proved_already else deadline)
     source = compare(chain, source, prover.best)
     result = finish(prover, Origin(chain, source), -INFINITY if direct else by_reduction)
-    return replace(result, target=alone.as_result() if alone else None)
+    return replace(result, target=alone.as_result() if alone else None, theorem=at_work(chain, result))
 
 
 def certify_apart(chain: Chain, folder: Path, deadline: Deadline) -> Result:

@@ -14,18 +14,21 @@ and a ring with a dissenter has a machine with two ring jobs. So each unsatisfie
 The paper asks for p2 < 2·p1; the proof allows equality.
 """
 
+from dataclasses import replace
+
 from hardsched.problems import MaxSat, Number, Scheduling
+from hardsched.reductions.claim import Claim
 from hardsched.reductions.cliques import clause_costs, gadgets
 
 NAME = "max3sat6-to-cliques"
 CITATION = "Jansen, Lassota, Maack and Pikies, Theorem 12"
 VERSION = 1
+CONSEQUENCE = clause_costs.CONSEQUENCE
 FORMS = {"max-3sat-6": "scheduling"}
 CLASS = "P|cliques,M(j)|ΣCj"
 
 size = gadgets.size
 parameters = clause_costs.parameters
-claim = clause_costs.claim
 forward = gadgets.schedule
 backward = gadgets.read_rings
 origins = gadgets.origins
@@ -33,6 +36,10 @@ origins = gadgets.origins
 
 def instance(source: MaxSat, p1: Number, p2: Number) -> Scheduling:
     return gadgets.restricted(source, clause_costs.clique_of, p1, p2)
+
+
+def claim(source: MaxSat, p1: Number, p2: Number) -> Claim:
+    return replace(clause_costs.claim(source, p1, p2), known_as="P|cliques,M(k)|ΣCj")
 
 
 def in_class(source: MaxSat, target: Scheduling, p1: Number, p2: Number) -> bool:

@@ -9,7 +9,10 @@ occurrences fill at least n of the 2n clauses, so making every variable true lea
 The paper asks only for a p3 that is large enough.
 """
 
+from dataclasses import replace
+
 from hardsched.problems import Assignment, MaxSat, Number, Schedule, Scheduling
+from hardsched.reductions.claim import Claim
 from hardsched.reductions.cliques import clause_costs, gadgets
 from hardsched.reductions.cliques.times import three_times
 from hardsched.reductions.reduction import require
@@ -17,11 +20,11 @@ from hardsched.reductions.reduction import require
 NAME = "max3sat6-to-unrelated-cliques"
 CITATION = "Jansen, Lassota, Maack and Pikies, corollary of Theorem 12"
 VERSION = 1
+CONSEQUENCE = clause_costs.CONSEQUENCE
 FORMS = {"max-3sat-6": "scheduling"}
 CLASS = "R|cliques|ΣCj"
 
 size = gadgets.size
-claim = clause_costs.claim
 forward = gadgets.schedule
 origins = gadgets.origins
 
@@ -37,6 +40,10 @@ def parameters(source: MaxSat, p1: object = None, p2: object = None, p3: object 
 def instance(source: MaxSat, p1: Number, p2: Number, p3: Number) -> Scheduling:
     jobs = gadgets.unrelated_jobs(source, clause_costs.clique_of, p1, p2, away=p3)
     return Scheduling(objective="total-completion", machines=gadgets.machines(source), jobs=jobs)
+
+
+def claim(source: MaxSat, p1: Number, p2: Number) -> Claim:
+    return replace(clause_costs.claim(source, p1, p2), at_most={"times": 3})
 
 
 def backward(source: MaxSat, schedule: Schedule) -> Assignment:

@@ -14,13 +14,14 @@ The paper's Table 4 puts all links of a variable into one clique, which lets a n
 from collections import Counter
 
 from hardsched.problems import Number, Scheduling, ThreeSatStar
-from hardsched.reductions.claim import Claim
+from hardsched.reductions.claim import Claim, largest_whole
 from hardsched.reductions.cliques import gadgets
 from hardsched.reductions.cliques.times import two_times
 
 NAME = "3satstar-to-small-cliques"
 CITATION = "Jansen, Lassota, Maack and Pikies, Theorem 14"
 VERSION = 1
+CONSEQUENCE = "strongly NP-hard"
 CLASS = "P|cliques,M(j)|ΣCj"
 
 size = gadgets.size
@@ -43,7 +44,16 @@ def instance(source: ThreeSatStar, p1: Number, p2: Number) -> Scheduling:
 
 def claim(source: ThreeSatStar, p1: Number, p2: Number) -> Claim:
     bound = gadgets.least_cost(source, p1, p2)
-    return Claim(threshold=bound, gap=bound + min(p1, p2 - p1), tight=True)
+    return Claim(
+        threshold=bound,
+        gap=bound + min(p1, p2 - p1),
+        tight=True,
+        consequence=CONSEQUENCE,
+        unary=(16 + 3 * largest_whole(p1, p2), 1),
+        known_as="P|cliques,M(k)|ΣCj",
+        formula="8·n·(2·p1 + p2)",
+        symbols={"n": source.variables, "p1": p1, "p2": p2},
+    )
 
 
 def in_class(source: ThreeSatStar, target: Scheduling, p1: Number, p2: Number) -> bool:

@@ -12,13 +12,14 @@ The paper's forward map turns the ring of a false variable the other way, which 
 """
 
 from hardsched.problems import Number, Scheduling, ThreeSatStar
-from hardsched.reductions.claim import Claim
+from hardsched.reductions.claim import Claim, largest_whole
 from hardsched.reductions.cliques import gadgets
 from hardsched.reductions.cliques.times import three_times
 
 NAME = "3satstar-to-two-cliques"
 CITATION = "Jansen, Lassota, Maack and Pikies, Theorem 13"
 VERSION = 1
+CONSEQUENCE = "strongly NP-hard"
 CLASS = "R|cliques|ΣCj"
 
 size = gadgets.size
@@ -42,7 +43,15 @@ def instance(source: ThreeSatStar, p1: Number, p2: Number, p3: Number) -> Schedu
 
 def claim(source: ThreeSatStar, p1: Number, p2: Number, p3: Number) -> Claim:
     bound = gadgets.least_cost(source, p1, p2)
-    return Claim(threshold=bound, gap=bound + min(p2 - p1, p3 - p2), tight=True)
+    return Claim(
+        threshold=bound,
+        gap=bound + min(p2 - p1, p3 - p2),
+        tight=True,
+        consequence=CONSEQUENCE,
+        unary=(16 + 3 * largest_whole(p1, p2, p3), 1),
+        formula="8·n·(2·p1 + p2)",
+        symbols={"n": source.variables, "p1": p1, "p2": p2},
+    )
 
 
 def in_class(source: ThreeSatStar, target: Scheduling, p1: Number, p2: Number, p3: Number) -> bool:

@@ -17,13 +17,14 @@ The paper's bound weights the wait of a long job behind a short one by p2, not p
 from collections import defaultdict
 
 from hardsched.problems import Assignment, Job, Number, Placement, Schedule, Scheduling, Size, ThreeSatStar
-from hardsched.reductions.claim import Claim
+from hardsched.reductions.claim import Claim, largest_whole
 from hardsched.reductions.cliques import clause_costs, gadgets
 from hardsched.reductions.cliques.times import two_times
 
 NAME = "3satstar-to-two-times"
 CITATION = "Jansen, Lassota, Maack and Pikies, Theorem 15"
 VERSION = 1
+CONSEQUENCE = "strongly NP-hard"
 CLASS = "R|cliques|ΣCj"
 
 backward = gadgets.read_rings
@@ -58,7 +59,15 @@ def instance(source: ThreeSatStar, p1: Number, p2: Number) -> Scheduling:
 
 def claim(source: ThreeSatStar, p1: Number, p2: Number) -> Claim:
     bound = 4 * source.variables * (_clique_count(source.variables) ** 2 * p1 + 2 * (p2 - p1))
-    return Claim(threshold=bound, gap=bound + min(p1, p2 - p1), tight=True)
+    return Claim(
+        threshold=bound,
+        gap=bound + min(p1, p2 - p1),
+        tight=True,
+        consequence=CONSEQUENCE,
+        unary=(4 + 2 * largest_whole(p1, p2), 2),
+        formula="4·n·(b²·p1 + 2·(p2 − p1))",
+        symbols={"n": source.variables, "b": _clique_count(source.variables), "p1": p1, "p2": p2},
+    )
 
 
 def forward(source: ThreeSatStar, assignment: Assignment) -> Schedule:

@@ -16,6 +16,8 @@ from hardsched.problems import Job, Machine, Number, Placement, Schedule, Schedu
 from hardsched.problems.graphs import GraphProblem, Vertex
 from hardsched.reductions.elements import Origins
 
+CONSEQUENCE = "no ratio O(m^(1−ε)) for m machines"
+
 _JOB = "job"
 
 
@@ -35,6 +37,11 @@ def instance(source: GraphProblem[Any], before: Number, p: Number, after: Number
         jobs=[Job(id=_JOB, time=p, blocking=(before, after), count=source.k)] if source.k else [],
         conflicts=[(ids[i], ids[j]) for i, j in source.edges],
     )
+
+
+def in_class(source: GraphProblem[Any], target: Scheduling) -> bool:
+    """as many machines as vertices, and identical jobs"""
+    return len(target.machines) == len(source.vertices) and len(target.jobs) <= 1
 
 
 def repeated(source: GraphProblem[Any], starts: Mapping[Vertex, Number], period: Number) -> Schedule:

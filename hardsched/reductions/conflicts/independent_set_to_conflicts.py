@@ -7,6 +7,9 @@ Proof. By the lemma of `identical_jobs`, jobs on adjacent machines start at leas
 So the jobs that start within a window [iq, (i + 1)q) are on an independent set, one on each machine. A schedule of
 makespan T has all its starts in the first ⌊T/q⌋ windows, hence k ≤ α·⌊T/q⌋. Rounds on a largest set meet that bound.
 
+The paper takes k = α jobs. With any k ≥ α the optimum is at most 2qk/α, so a schedule within a ratio r has a window
+with at least α/(2r) starts. That is the claim's `share`, and it carries over the inapproximability of α.
+
 The paper allows a blocking of length 0, and then the statement fails: on one edge, two jobs (2, 1, 0) end by time 5.
 """
 
@@ -21,9 +24,14 @@ from hardsched.reductions.reduction import require
 NAME = "independent-set-to-conflicts"
 CITATION = "Buchem, Kleist and Schmidt genannt Waldschmidt, Theorem 2.2"
 VERSION = 1
+CONSEQUENCE = identical_jobs.CONSEQUENCE
+OURS = (
+    "The construction and the inapproximability are the paper's. The optimum q·⌈k/α⌉ for any k jobs is our form of it."
+)
 CLASS = "P|conflicts,blocking|Cmax"
 
 origins = identical_jobs.origins
+in_class = identical_jobs.in_class
 
 
 def parameters(
@@ -56,7 +64,18 @@ def claim(source: IndependentSet, before: Number, p: Number, after: Number) -> C
             return 0
         return ratio(q * ceil_div(source.k, alpha), 1) if alpha > 0 else INFINITY
 
-    return Claim(threshold=q, gap=2 * q, tight=source.k > 0, optimum=optimum)
+    return Claim(
+        threshold=q,
+        gap=2 * q,
+        tight=source.k > 0,
+        optimum=optimum,
+        consequence=CONSEQUENCE,
+        share=ratio(1, 2),
+        share_if=lambda alpha: source.k >= alpha,
+        formula="before + p + after",
+        optimum_formula="(before + p + after)·⌈k/OPT⌉",
+        symbols={"before": before, "p": p, "after": after, "k": source.k},
+    )
 
 
 def forward(source: IndependentSet, chosen: Vertices, before: Number, p: Number, after: Number) -> Schedule:

@@ -17,8 +17,11 @@ from itertools import cycle
 
 from hardsched.kernel.numbers import exact, ratio
 from hardsched.problems import Assignment, Cnf, Job, Machine, Number, Placement, Schedule, Scheduling, Size
+from hardsched.reductions.claim import Claim
 from hardsched.reductions.elements import Origins
 from hardsched.reductions.reduction import require
+
+CONSEQUENCE = "no ratio that is constant"
 
 
 def parameters(source: Cnf, d: object = 2) -> dict[str, Number]:
@@ -52,6 +55,19 @@ def instance(source: Cnf, objective: str, speedup: Number) -> Scheduling:
         for number, clause in enumerate(source.clauses, 1)
     ]
     return Scheduling(objective=objective, machines=machines, jobs=jobs)
+
+
+def claim(source: Cnf, d: Number, steps: int, formula: str) -> Claim:
+    """A yes-instance costs at most `steps` times the fast time, and a no-instance more than d times that."""
+    return Claim(
+        threshold=ratio(steps, d * steps + 1),
+        gap=1,
+        consequence=CONSEQUENCE,
+        ratio=d,
+        at_most={"parts": 2},
+        formula=formula,
+        symbols={"N": job_bound(source), "d": d},
+    )
 
 
 def schedule(source: Cnf, assignment: Assignment) -> Schedule:

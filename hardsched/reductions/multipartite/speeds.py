@@ -18,6 +18,8 @@ from hardsched.problems import Job, Machine, Number, Packing, Placement, Schedul
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.elements import Origins
 
+CONSEQUENCE = "strongly NP-hard"
+
 
 def size(source: Size) -> Size:
     return Size(source.groups, source.items, source.items + 2 * source.groups)
@@ -29,9 +31,17 @@ def instance(source: ThreePartition, objective: str) -> Scheduling:
     return Scheduling(objective=objective, machines=machines, jobs=jobs)
 
 
-def claim(source: ThreePartition, bound: Number) -> Claim:
+def claim(source: ThreePartition, bound: Number, formula: str) -> Claim:
     """In a no-instance some machine has more jobs than its speed s, and its last one ends 1/s or more after time 1."""
-    return Claim(threshold=bound, gap=bound + ratio(1, max(source.numbers, default=1)), tight=True)
+    return Claim(
+        threshold=bound,
+        gap=bound + ratio(1, max(source.numbers, default=1)),
+        tight=True,
+        consequence=CONSEQUENCE,
+        unary=(3, 1),
+        formula=formula,
+        symbols={"m": source.triples, "b": source.target},
+    )
 
 
 def schedule(source: ThreePartition, packing: Packing) -> Schedule:

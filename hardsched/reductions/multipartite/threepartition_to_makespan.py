@@ -14,6 +14,7 @@ from hardsched.reductions.multipartite import speeds
 NAME = "3partition-to-multipartite-makespan"
 CITATION = "Pikies, Turowski and Kubale, Theorem 2"
 VERSION = 1
+CONSEQUENCE = speeds.CONSEQUENCE
 CLASS = "Q|multipartite,pj=1|Cmax"
 
 size = speeds.size
@@ -28,4 +29,5 @@ def instance(source: ThreePartition) -> Scheduling:
 
 def claim(source: ThreePartition) -> Claim:
     """Without numbers there are no jobs, and the makespan is 0."""
-    return speeds.claim(source, 1 if source.numbers else 0)
+    bound = 1 if source.numbers else 0
+    return speeds.claim(source, bound, str(bound))

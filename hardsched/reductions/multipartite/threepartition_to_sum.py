@@ -19,6 +19,7 @@ from hardsched.reductions.multipartite import speeds
 NAME = "3partition-to-multipartite-sum"
 CITATION = "Pikies, Turowski and Kubale, Theorem 1"
 VERSION = 1
+CONSEQUENCE = speeds.CONSEQUENCE
 CLASS = "Q|multipartite,pj=1|ΣCj"
 
 size = speeds.size
@@ -32,4 +33,4 @@ def instance(source: ThreePartition) -> Scheduling:
 
 
 def claim(source: ThreePartition) -> Claim:
-    return speeds.claim(source, ratio(source.triples * (source.target + 3), 2))
+    return speeds.claim(source, ratio(source.triples * (source.target + 3), 2), "m·(b + 3)/2")

@@ -7,7 +7,6 @@ Proof. There are at most N jobs. If the formula is satisfiable, all of them can 
 If not, some job takes 1.
 """
 
-from hardsched.kernel.numbers import ratio
 from hardsched.problems import Cnf, Number, Scheduling
 from hardsched.reductions.claim import Claim
 from hardsched.reductions.multipartite import literals
@@ -15,6 +14,7 @@ from hardsched.reductions.multipartite import literals
 NAME = "3sat-to-bipartite-sum"
 CITATION = "Pikies, Turowski and Kubale, Theorem 8"
 VERSION = 1
+CONSEQUENCE = literals.CONSEQUENCE
 CLASS = "R|multipartite|ΣCj"
 
 parameters = literals.parameters
@@ -29,8 +29,7 @@ def instance(source: Cnf, d: Number) -> Scheduling:
 
 
 def claim(source: Cnf, d: Number) -> Claim:
-    steps = _steps(source)
-    return Claim(threshold=ratio(steps, d * steps + 1), gap=1)
+    return literals.claim(source, d, _steps(source), "N·(N + 1)/(d·N·(N + 1) + 1)")
 
 
 def _steps(source: Cnf) -> int:

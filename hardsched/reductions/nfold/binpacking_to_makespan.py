@@ -14,6 +14,7 @@ from hardsched.reductions.nfold import bins
 NAME = "binpacking-to-makespan"
 CITATION = "Knop and Koutecký, Section 3"
 VERSION = 1
+CONSEQUENCE = bins.CONSEQUENCE
 CLASS = "P||Cmax"
 
 origins = bins.origins
@@ -31,7 +32,16 @@ def instance(source: BinPacking) -> Scheduling:
 def claim(source: BinPacking) -> Claim:
     """Every load is a multiple of 1/scale, so one above B is at least the next such multiple."""
     scale = common_denominator(source.sizes)
-    return Claim(threshold=source.capacity, gap=ratio(source.capacity * scale // 1 + 1, scale))
+    return Claim(
+        threshold=source.capacity,
+        gap=ratio(source.capacity * scale // 1 + 1, scale),
+        consequence=CONSEQUENCE,
+        parameter="machines",
+        at_most={"machines": source.bins},
+        unary=(2, 1),
+        formula="B",
+        symbols={"B": source.capacity},
+    )
 
 
 def forward(source: BinPacking, packing: Packing) -> Schedule:

@@ -22,6 +22,7 @@ from hardsched.reductions.nfold import bins
 NAME = "binpacking-to-weighted"
 CITATION = "Knop and Koutecký, Theorem 3"
 VERSION = 1
+CONSEQUENCE = bins.CONSEQUENCE
 CLASS = "P||ΣwjCj"
 
 _PAD = "pad"
@@ -59,8 +60,19 @@ def instance(source: BinPacking) -> Scheduling:
 def claim(source: BinPacking) -> Claim:
     """The optimum is an integer. The threshold need not be one where the items exceed kB."""
     sizes, capacity, pad = _scaled(source)
-    doubled = source.bins * capacity**2 + sum(size**2 for size in sizes) + pad
-    return Claim(threshold=ratio(doubled, 2), gap=doubled // 2 + 1, tight=True)
+    squares = sum(size**2 for size in sizes)
+    doubled = source.bins * capacity**2 + squares + pad
+    return Claim(
+        threshold=ratio(doubled, 2),
+        gap=doubled // 2 + 1,
+        tight=True,
+        consequence=CONSEQUENCE,
+        parameter="machines",
+        at_most={"machines": source.bins},
+        unary=(2, 2),
+        formula="(k·B² + squares + pad)/2",
+        symbols={"k": source.bins, "B": capacity, "squares": squares, "pad": pad},
+    )
 
 
 def forward(source: BinPacking, packing: Packing) -> Schedule:

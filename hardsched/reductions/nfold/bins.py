@@ -4,6 +4,8 @@ from hardsched.problems import BinPacking, Machine, Packing, Placement, Schedule
 from hardsched.problems.packing import renumbered
 from hardsched.reductions.elements import Origins
 
+CONSEQUENCE = "W[1]-hard in the number of machines, even in unary"
+
 
 def machines(source: BinPacking) -> list[Machine]:
     return [Machine(id_) for id_ in _machine_ids(source)]

@@ -19,6 +19,7 @@ from hardsched.reductions.vertex_maps import colors_by_vertex, colors_in_order
 NAME = "clique-cover-to-coloring"
 CITATION = "Dósa, Kellerer and Tuza, Theorem 13"
 VERSION = 1
+CONSEQUENCE = "APX-hard"
 FORMS = {"clique-cover": "coloring", "k4-free-clique-cover": "alpha-3-coloring"}
 
 origins = same_elements
@@ -37,7 +38,7 @@ def instance(source: CliqueCover) -> Coloring:
 
 
 def claim(source: CliqueCover) -> Claim:
-    return Claim(optimum=lambda cliques: cliques, beta=1)
+    return Claim(optimum=lambda cliques: cliques, consequence=CONSEQUENCE, alpha=1, beta=1, optimum_formula="OPT")
 
 
 def forward(source: CliqueCover, cover: Colors) -> Colors:

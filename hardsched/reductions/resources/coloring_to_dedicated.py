@@ -15,6 +15,7 @@ from hardsched.reductions.vertex_maps import colors_in_order
 NAME = "coloring-to-dedicated"
 CITATION = "Dósa, Kellerer and Tuza, Theorem 11"
 VERSION = 1
+CONSEQUENCE = "no ratio O(n^(1−ε)) for n jobs"
 CLASS = "P|M(j),res,pj=1|Cmax"
 
 origins = unit_jobs.origins
@@ -34,7 +35,7 @@ def instance(source: Coloring) -> Scheduling:
 
 
 def claim(source: Coloring) -> Claim:
-    return unit_jobs.claim(source)
+    return unit_jobs.claim(source, CONSEQUENCE)
 
 
 def forward(source: Coloring, colors: Colors) -> Schedule:
@@ -44,6 +45,12 @@ def forward(source: Coloring, colors: Colors) -> Schedule:
 
 def backward(source: Coloring, schedule: Schedule) -> Colors:
     return unit_jobs.colors_of(source, instance(source), schedule)
+
+
+def in_class(source: Coloring, target: Scheduling) -> bool:
+    """as many jobs as vertices, and each has one machine, which no other job may use"""
+    homes = [machine.id for job in target.jobs for machine in target.machines_of(job)]
+    return len(source.vertices) == target.job_count == len(homes) == len(set(homes))
 
 
 def _machine_ids(source: Coloring) -> list[str]:

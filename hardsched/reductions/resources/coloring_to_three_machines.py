@@ -17,6 +17,7 @@ from hardsched.reductions.vertex_maps import colors_in_order
 NAME = "coloring-to-three-machines"
 CITATION = "Dósa, Kellerer and Tuza, Theorem 14"
 VERSION = 1
+CONSEQUENCE = "APX-hard"
 CLASS = "P|res,pj=1|Cmax"
 FORMS = {"alpha-3-coloring": "scheduling"}
 
@@ -36,7 +37,7 @@ def instance(source: Coloring) -> Scheduling:
 
 
 def claim(source: Coloring) -> Claim:
-    return unit_jobs.claim(source)
+    return unit_jobs.claim(source, CONSEQUENCE, machines=3)
 
 
 def forward(source: Coloring, colors: Colors) -> Schedule:

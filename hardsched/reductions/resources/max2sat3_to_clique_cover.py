@@ -28,6 +28,7 @@ from hardsched.reductions.resources.normal_form import NormalForm, normal_form
 NAME = "max2sat3-to-clique-cover"
 CITATION = "Dósa, Kellerer and Tuza, Theorem 13"
 VERSION = 1
+CONSEQUENCE = "APX-hard"
 FORMS = {"max-2-sat-3": "k4-free-clique-cover"}
 
 _CORNERS = (1, 2, 3, 4)
@@ -54,8 +55,18 @@ def instance(source: MaxSat) -> CliqueCover:
 
 
 def claim(source: MaxSat) -> Claim:
-    total = _cliques_plus_satisfied(source, normal_form(source))
-    return Claim(optimum=lambda satisfied: max(0, total - satisfied), beta=1)
+    """The constants are the paper's. Some assignment satisfies half of the m ≥ n clauses, so 4n + m ≤ 10·OPT."""
+    form = normal_form(source)
+    total, spare = _cliques_plus_satisfied(source, form), " + 1" * len(_spare(source, form))
+    return Claim(
+        optimum=lambda satisfied: max(0, total - satisfied),
+        consequence=CONSEQUENCE,
+        alpha=10,
+        beta=1,
+        at_most={"degree": 4},
+        optimum_formula=f"4·n + m − OPT{spare}",
+        symbols={"n": len(form.literals), "m": len(source.clauses)},
+    )
 
 
 def forward(source: MaxSat, assignment: Assignment) -> Colors:

@@ -26,8 +26,19 @@ def resources(source: Coloring) -> list[list[str]]:
     return needs
 
 
-def claim(source: Coloring) -> Claim:
-    return Claim(threshold=source.k, gap=source.k + 1, optimum=lambda chromatic_number: chromatic_number, beta=1)
+def claim(source: Coloring, consequence: str, **at_most: int) -> Claim:
+    return Claim(
+        threshold=source.k,
+        gap=source.k + 1,
+        optimum=lambda chromatic_number: chromatic_number,
+        consequence=consequence,
+        alpha=1,
+        beta=1,
+        at_most={"jobs per resource": 2, **at_most},
+        formula="k",
+        optimum_formula="OPT",
+        symbols={"k": source.k},
+    )
 
 
 def colors_of(source: Coloring, target: Scheduling, schedule: Schedule) -> Colors:
