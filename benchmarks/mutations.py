@@ -373,7 +373,7 @@ _BREAKS: dict[str, dict[str, Callable[..., Any]]] = {
         "extract": lambda step, solution: _careless(step, solution, step.extract, step.claim.share_of or step.source)
     },
     "ratio": _claiming(ratio=lambda step: 2 * step.claim.ratio),
-    "unary": _stretched(lambda step: 2**step.source.size.items),
+    "unary": _stretched(lambda step: 4**step.source.size.items),
     "parameter": _claiming(
         at_most=lambda step: {name: bound + step.source.size.items for name, bound in step.claim.at_most.items()}
     ),

@@ -45,7 +45,8 @@ def _unary_instance(instance: Scheduling) -> int:
 
 def _scaled(counted: Iterable[tuple[int, Number]]) -> int:
     pairs = list(counted)
-    return int(sum(count * abs(number) for count, number in pairs) * common_denominator([each for _, each in pairs]))
+    scale = common_denominator([number for _, number in pairs])
+    return sum(count * abs(int(number * scale)) for count, number in pairs)
 
 
 def _most_jobs(instance: Scheduling, labels: Callable[[Any], Iterable[object]]) -> int:

@@ -9,7 +9,7 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from hardsched.generators.forms import sample
+from hardsched.generators.forms import generators_of, sample
 from hardsched.generators.simpler import simpler
 from hardsched.kernel.classes import three_field
 from hardsched.kernel.errors import InputError, unknown
@@ -148,7 +148,8 @@ def _constants_of(claim: Claim) -> dict[str, object]:
 
 @cache
 def _references(form: str) -> list[Source[Any]]:
-    return [sample(form, items, seed=items) for items in (3, 6)]
+    smallest = [source for _, source in islice(generators_of(form).listing, 1)]
+    return [*smallest, sample(form, 6, seed=6)]
 
 
 @contextmanager

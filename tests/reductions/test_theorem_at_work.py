@@ -16,8 +16,8 @@ def test_the_theorem_has_this_instances_numbers():
     assert theorem["correspondence"].startswith("no on both sides, as 84 > 83")
 
 
-def test_a_decision_has_no_source_optimum_to_predict_from():
-    theorem = hardsched.certify(BinPacking(2, [2, 2, 1, 1], 3), "binpacking-to-weighted").theorem
+def test_a_reduction_that_does_not_keep_the_optimum_predicts_none():
+    theorem = hardsched.certify(BinPacking(3, [2, 2, 1, 1], bins=2), "binpacking-to-weighted").theorem
     assert theorem.formula.endswith("= (2·3² + 10 + 0)/2 = 14")
     assert (theorem.predicted, theorem.target_optimum) == (None, 14)
 

@@ -10,12 +10,13 @@ from command_line import run
 
 from benchmarks.mutations import claim_mutants
 from hardsched import BinPacking, Claim, InputError, Job, Machine, Scheduling
+from hardsched.generators.forms import sample
 from hardsched.processes.deadline import Deadline
 from hardsched.reductions import catalogue
 from hardsched.reductions.formula import evaluate, filled
 from hardsched.reductions.reduction import Reduction
 from hardsched.validation.examination import Examination
-from hardsched.validation.findings import Finding
+from hardsched.validation.findings import Case, Finding
 from hardsched.validation.measures import unary_size
 from hardsched.validation.reduction_subject import ReductionSubject
 from hardsched.validation.shape import Shape
@@ -68,9 +69,12 @@ NEED_A_SOLVER = {
 
 
 def breaks(mutant, claim, solved):
-    """The hunt's own checks on the first sources. The mutants of one reduction share the targets that they solve."""
+    """The hunt's own checks on the first sources, or for growth on a larger one.
+
+    The mutants of one reduction share the targets that they solve."""
     subject = ReductionSubject(reduction := Reduction(mutant.module), {}, 0)
-    for _, case in islice(subject.small(), 400):
+    small = (case for _, case in islice(subject.small(), 400))
+    for case in [Case(sample(subject.form, 12, seed=12), {})] if claim == "unary" else small:
         step, finding = reduction.apply(*case), Finding()
         if claim in NEED_A_SOLVER:
             Examination(step, finding, Random(0), Deadline(60), solved).run(thorough=False)
@@ -165,4 +169,4 @@ def test_unary_sizes_grow_with_numbers_copies_and_denominators():
     assert unary_size(instance(time=101)) == plain + 100
     assert unary_size(instance(time=Fraction(1, 101))) == plain + 100
     assert unary_size(instance(time=1, count=101)) >= plain + 100
-    assert unary_size(BinPacking(2, [7, 5], 9)) == unary_size(BinPacking(2, [1, 1], 9)) + 10
+    assert unary_size(BinPacking(9, [7, 5], 2)) == unary_size(BinPacking(9, [1, 1], 2)) + 10
