@@ -17,6 +17,8 @@ _RULES = {
     "one-machine": "jobs that exclude each other, with their heads and tails",
     "energy": "the work that must fall into a window",
     "time-prices": "prices for the jobs",
+    "late-jobs": "a count of the jobs that must be late",
+    "two-machines": "Johnson's order on two machines in a row",
     "crowd": "a count of the machines that its jobs need",
     "exclusive-jobs": "the times of jobs that cannot overlap",
     "total-work": "the total work",
