@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from hardsched.report.scenes import Scene
 
 FORMATS = ("svg", "png", "pdf", "html")
-COLORS = ("auto", "clique", "part", "gadget", "duration", "job")
+COLORS = ("auto", "clique", "part", "gadget", "shop-job", "duration", "job")
 _SUBJECTS = "give a bundle, a suite, an instance with or without a schedule, or one or more test runs"
 
 

@@ -22,6 +22,7 @@ _GROUPS: dict[str, Callable[[Scene, Bar], str | None]] = {
     "clique": lambda scene, bar: bar.job.clique,
     "part": lambda scene, bar: bar.job.part,
     "gadget": lambda scene, bar: next(map(name_of, scene.origins_of(bar.job.id, bar.machine)), None),
+    "shop-job": lambda scene, bar: scene.shop_job_of.get(bar.job.id),
     "duration": lambda scene, bar: short(bar.length),
     "job": lambda scene, bar: bar.job.id,
 }
@@ -42,6 +43,8 @@ def coloring(scene: Scene, bars: Sequence[Bar], by: str = "auto") -> Coloring:
         raise InputError("cannot colour by gadget: only a bundle with a chain of built-in reductions has gadgets")
     elif by in ("clique", "part") and all(getattr(job, by) is None for job in scene.instance.jobs):
         raise InputError(f"cannot colour by {by}: no job has one")
+    elif by == "shop-job" and not scene.shop_job_of:
+        raise InputError("cannot colour by shop-job: the instance is no job shop, flow shop or open shop")
     groups = [_GROUPS[by](scene, bar) for bar in bars]
     # Shorter names first, so that x2 comes before x10.
     names = sorted({group for group in groups if group is not None}, key=lambda name: (len(name), name))
@@ -63,4 +66,4 @@ def _structure(scene: Scene) -> str:
     if cliques and not (scene.origins and len(cliques) > len(PALETTE)):
         return "clique"
     has_gadgets = any(kind == "job" or scene.schedule for kind, _ in scene.origins)
-    return "gadget" if has_gadgets else "job"
+    return "gadget" if has_gadgets else "shop-job" if scene.shop_job_of else "job"

@@ -19,17 +19,17 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
-from hardsched.kernel.classes import three_field
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
 from hardsched.problems import Number
 from hardsched.problems.source import counted
-from hardsched.report.bars import Bar, rows_of
+from hardsched.report.bars import Bar, rows_of, with_windows
 from hardsched.report.colors import FAULT, INK, NEUTRAL, PALETTE, coloring
 from hardsched.report.figures import FONT_SIZE, LETTER, WIDTH
 from hardsched.report.labels import decimal, power_of_ten, printable, short
 from hardsched.report.scenes import Scene
+from hardsched.report.timing import Timing, is_late
 
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES)
 
 # Lengths are in points.
 _WIDTH, _MARGIN, _LINE, _TALLEST_ROW, _TALLEST_PLOT = WIDTH * 72, 8, 12, 22, 480
@@ -53,23 +53,27 @@ class Gantt:
     def __init__(self, scene: Scene, color: str = "auto") -> None:
         SCOPE.require(scene.instance, "the Gantt chart")
         self.scene = scene
-        self.labels, self.bars = rows_of(scene)
+        rows = rows_of(scene)
+        self.labels, self.bars = with_windows(scene, rows)
         self.coloring = coloring(scene, self.bars, color)
+        self.timing = Timing(self, rows)
         self._choose_times()
-        keys = self._keys()
+        keys = self._keys() + self.timing.keys()
         key_width = 34 + max((len(label) for _, label in keys), default=0) * LETTER * FONT_SIZE
         key_columns = max(1, int(_WIDTH // key_width))
         heading = self._heading()
         self._lay_out(top=_MARGIN + _LINE * len(heading) + 6)
-        self.height = self.top + self.plot_height + 26 + _LINE * math.ceil(len(keys) / key_columns) + _MARGIN
+        self.below_axis = self.top + self.plot_height + 26
+        self.height = self.below_axis + self.timing.height + _LINE * math.ceil(len(keys) / key_columns) + _MARGIN
         self.figure = Figure(figsize=(WIDTH, self.height / 72))
         self.points = Affine2D().scale(1 / _WIDTH, -1 / self.height).translate(0, 1) + self.figure.transFigure
-        self.boxes = [self._box(bar.row, bar.start, bar.end) for bar in self.bars]
+        self.boxes = [self.box(bar.row, bar.start, bar.end) for bar in self.bars]
         for index, (line, style) in enumerate(heading):
-            self._text(_MARGIN, _MARGIN + _LINE * (index + 0.5), line, **style)
+            self.text(_MARGIN, _MARGIN + _LINE * (index + 0.5), line, **style)
         for panel in range(self.panels):
             self._draw_axes(panel)
         self._draw_bars()
+        self.timing.draw()
         self._draw_labels()
         self._draw_faults()
         if keys:
@@ -78,9 +82,10 @@ class Gantt:
 
     def _choose_times(self) -> None:
         """Times become floats only in a unit that brings them near 1."""
-        self.first = min([0, *(bar.start for bar in self.bars)])
-        last = max([0, *(bar.end for bar in self.bars)])
-        self.threshold = None if self.scene.instance.goal.is_sum else self.scene.threshold
+        dates = [mark.time for mark in self.timing.marks]
+        self.first = min([0, *(bar.start for bar in self.bars), *dates])
+        last = max([0, *(bar.end for bar in self.bars), *dates])
+        self.threshold = self.scene.threshold if self.scene.instance.objective == "makespan" else None
         """Where it is a time. Its line is left out if it would squeeze the bars into a third of the width."""
         self.shows_threshold = self.threshold is not None and self.threshold >= 0 and not 0 < 3 * last < self.threshold
         self.span = (max(last, self.threshold or 0) if self.shows_threshold else last) - self.first or 1
@@ -89,8 +94,10 @@ class Gantt:
 
     def _lay_out(self, top: float) -> None:
         rows = max(1, len(self.labels))
-        self.label_width = 8 + max(map(len, self.labels), default=0) * LETTER * _SMALL_FONT
-        wanted = round(rows / math.sqrt(6 * max(rows, len(self.bars)))) if rows > 48 else 1
+        self.label_width = (
+            8 + max(map(len, self.labels + [use.label for use in self.timing.uses]), default=0) * LETTER * _SMALL_FONT
+        )
+        wanted = round(rows / math.sqrt(6 * max(rows, len(self.bars)))) if rows > 48 and not self.timing.uses else 1
         self.panels = max(1, min(wanted, 5, int(_WIDTH // (self.label_width + 60))))
         self.rows = math.ceil(rows / self.panels)
         self.top, self.plot_height = top, min(_TALLEST_PLOT, self.rows * max(11, min(_TALLEST_ROW, 260 / self.rows)))
@@ -102,7 +109,7 @@ class Gantt:
     def _left(self, panel: int) -> float:
         return _MARGIN + panel * self.panel_width + self.label_width
 
-    def _box(self, row: int, start: Number, end: Number) -> Box:
+    def box(self, row: int, start: Number, end: Number) -> Box:
         panel, place = divmod(row, self.rows)
         gap = 0.12 * self.pitch if self.pitch > 3 else 0
         x = self._left(panel) + self.time_width * float((start - self.first) / self.span)
@@ -110,15 +117,14 @@ class Gantt:
         return Box(x, self.top + place * self.pitch + gap, width, self.pitch - 2 * gap)
 
     def row_box(self, row: int) -> Box:
-        return self._box(row, self.first, self.first + self.span)
+        return self.box(row, self.first, self.first + self.span)
 
     def panel_boxes(self) -> list[Box]:
         return [Box(self._left(panel), self.top, self.plot_width, self.plot_height) for panel in range(self.panels)]
 
     def _heading(self) -> list[tuple[str, dict[str, Any]]]:
-        scene, instance = self.scene, self.scene.instance
-        jobs = f"{short(instance.job_count)} job{'s' * (instance.job_count != 1)}"
-        title = f"{three_field(instance)}, {jobs} on {counted(len(instance.machines), 'machine')}"
+        scene = self.scene
+        title = f"{scene.class_name}, {_extent(scene)}"
         parts: list[tuple[str, dict[str, Any]]] = [(title, {"weight": "bold"}), (_outcome(scene), {})]
         if scene.fault:
             parts.append((f"Not verified: {printable(scene.fault)}", {"color": FAULT}))
@@ -131,7 +137,9 @@ class Gantt:
         by, groups, colors = self.coloring
         keys: list[tuple[Artist, str]] = []
         if by != "job" and len(groups) <= len(PALETTE):
-            prefix = {name: "" if by == "gadget" or name.startswith(by) else f"{by} " for name in groups}
+            prefix = {
+                name: "" if by == "gadget" or name.startswith(by) else f"{by.removeprefix('shop-')} " for name in groups
+            }
             keys += [(patch(color), prefix[name] + printable(name, 20)) for name, color in groups.items()]
         elif by != "job":
             keys.append((patch(linewidth=0), f"coloured by {by}: {len(groups):,} share {len(PALETTE)} colours"))
@@ -158,7 +166,7 @@ class Gantt:
         axes.set_xlim(first, first + span * self.plot_width / self.time_width)
         whole = not self.exponent and all(type(bar.end) is int for bar in self.bars)
         axes.xaxis.set_major_locator(MaxNLocator(max(2, int(self.plot_width / 40)), integer=whole, steps=[1, 2, 5, 10]))
-        what = "least duration" if self.scene.schedule is None else "time"
+        what = "time" if self.scene.schedule or self.timing.marks else "least duration"
         axes.set_xlabel(what + (f" (×{power_of_ten(self.exponent)})" if self.exponent else ""), labelpad=2)
         axes.grid(axis="x")
         labels = self.labels[panel * self.rows : (panel + 1) * self.rows]
@@ -167,7 +175,7 @@ class Gantt:
         axes.set_yticks(range(0, len(labels), step), labels[::step], fontsize=_SMALL_FONT)
         axes.tick_params(length=2, width=0.5, pad=2)
         if self.threshold is not None and self.shows_threshold:
-            x = self._box(panel * self.rows, self.threshold, self.threshold).x
+            x = self.box(panel * self.rows, self.threshold, self.threshold).x
             ys = self.top - 3, self.top + self.plot_height
             line = Line2D((x, x), ys, color=INK, linestyle="--", linewidth=1, transform=self.points, zorder=4)
             self.figure.add_artist(line)
@@ -177,37 +185,37 @@ class Gantt:
         for box, color in zip(self.boxes, self.coloring.of_bar):
             filled[color].append(box)
         for color, boxes in filled.items():
-            self._draw(boxes, facecolor=color, linewidth=0)
+            self.draw(boxes, facecolor=color, linewidth=0)
         trains = [box for bar, box in zip(self.bars, self.boxes) if bar.copies > 1]
         for hatch, boxes in ((_COPIES, trains), (_BLOCKING, list(self._blockings()))):
-            self._draw(boxes, facecolor=(1, 1, 1, 0.4), edgecolor="#555555", linewidth=0, hatch=hatch)
+            self.draw(boxes, facecolor=(1, 1, 1, 0.4), edgecolor="#555555", linewidth=0, hatch=hatch)
         # Outlines would drown narrow bars, which get a hairline or nothing.
         usual_width = median([box.width for box in self.boxes] or [0])
         if self.pitch > 4 and (usual_width > 6 or len(self.bars) < 100):
-            self._draw(self.boxes, facecolor="none", edgecolor=INK, linewidth=0.4)
+            self.draw(self.boxes, facecolor="none", edgecolor=INK, linewidth=0.4)
         elif self.pitch > 1.5 and usual_width > 1:
-            self._draw(self.boxes, facecolor="none", edgecolor=(INK, 0.45), linewidth=0.12)
+            self.draw(self.boxes, facecolor="none", edgecolor=(INK, 0.45), linewidth=0.12)
 
     def _blockings(self) -> Iterator[Box]:
         for bar in self.bars:
             before, after = bar.job.blocking
             if before and bar.copies == 1:
-                yield self._box(bar.row, bar.start, bar.start + before)
+                yield self.box(bar.row, bar.start, bar.start + before)
             if after and bar.copies == 1:
-                yield self._box(bar.row, bar.end - after, bar.end)
+                yield self.box(bar.row, bar.end - after, bar.end)
 
     def _draw_labels(self) -> None:
         if self.scene.schedule is None or self.pitch < 9:
             return
         fitting = []
-        for bar, box in zip(self.bars, self.boxes):
+        for bar, box in zip(self.bars[: self.timing.first_repeat], self.boxes):
             label = printable(bar.job.id, 40) + (f" ×{short(bar.copies)}" if bar.copies > 1 else "")
             if len(label) * LETTER * _SMALL_FONT + 2 <= box.width:
                 fitting.append((box, label, bar))
         backing = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.6}
         for box, label, bar in sorted(fitting, key=lambda each: -each[0].width)[:_MOST_LABELS]:
-            style: dict[str, Any] = {"bbox": backing} if bar.copies > 1 or any(bar.job.blocking) else {}
-            self._text(box.x + box.width / 2, box.y + box.height / 2, label, ha="center", size=_SMALL_FONT, **style)
+            style: dict[str, Any] = {"bbox": backing} if bar.copies > 1 or any(bar.job.blocking) or is_late(bar) else {}
+            self.text(box.x + box.width / 2, box.y + box.height / 2, label, ha="center", size=_SMALL_FONT, **style)
 
     def _is_at_fault(self, bar: Bar) -> bool:
         return (bar.job.id, bar.machine) in self.scene.at or (bar.job.id, None) in self.scene.at
@@ -220,9 +228,9 @@ class Gantt:
             for x, y, width, height in half:
                 wider, taller = max(0, 7 - width), max(0, 7 - height)
                 frames.append(Box(x - wider / 2, y - taller / 2, width + wider, height + taller))
-            self._draw(frames, facecolor=(FAULT, 0.2), edgecolor=FAULT, linewidth=1.5)
+            self.draw(frames, facecolor=(FAULT, 0.2), edgecolor=FAULT, linewidth=1.5)
 
-    def _draw(self, boxes: Sequence[Box], **style: Any) -> None:
+    def draw(self, boxes: Sequence[Box], **style: Any) -> None:
         x, y, width, height = np.array(boxes, dtype=float).reshape(-1, 4).T
         corners = np.array([(x, y), (x + width, y), (x + width, y + height), (x, y + height)]).transpose(2, 0, 1)
         for first in range(0, len(corners), _BOXES_PER_PATH):
@@ -231,8 +239,17 @@ class Gantt:
             patch.set_rasterized(len(self.bars) > _MOST_VECTOR_BARS)
             self.figure.add_artist(patch)
 
-    def _text(self, x: float, y: float, text: str, color: str = INK, **style: Any) -> None:
+    def text(self, x: float, y: float, text: str, color: str = INK, **style: Any) -> None:
         self.figure.text(x, y, text, transform=self.points, va="center_baseline", color=color, **style)
+
+
+def _extent(scene: Scene) -> str:
+    count, machines = scene.instance.job_count, counted(len(scene.instance.machines), "machine")
+    if scene.is_project:
+        return f"{short(count)} activit{'y' if count == 1 else 'ies'}"
+    if scene.shop_job_of:
+        return f"{counted(len(set(scene.shop_job_of.values())), 'job')} with {short(count)} operations on {machines}"
+    return f"{short(count)} job{'s' * (count != 1)} on {machines}"
 
 
 def _outcome(scene: Scene) -> str:
@@ -242,7 +259,8 @@ def _outcome(scene: Scene) -> str:
     elif scene.schedule is None and not (result and result.status == "infeasible"):
         parts.append("no schedule given")
     if result and result.basis:
-        bound = result.status if result.status in ("optimal", "infeasible") else f"optimum ≥ {short(result.lower or 0)}"
+        lower = goal.floor(scene.instance) if result.lower is None else result.lower
+        bound = result.status if result.status in ("optimal", "infeasible") else f"optimum ≥ {short(lower)}"
         known = {"direct": "proved on the instance", "reduction": "proved by reduction"}
         parts.append(f"{bound}, {known.get(result.basis, 'on the word of a solver')}")
     elif result:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.resources import files
 from itertools import groupby, islice
@@ -17,12 +17,12 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from hardsched.harness.verdicts import FAULTS, VERDICTS
-from hardsched.kernel.classes import three_field
 from hardsched.problems import BinPacking, Source, ThreePartition, WeightedMaxSat
 from hardsched.problems.formulas import ExactFormula, Formula
 from hardsched.problems.graphs import GraphProblem
 from hardsched.reductions.elements import Element, elements
 from hardsched.report import comparison, text
+from hardsched.report.bars import Bar
 from hardsched.report.figures import inline_svg
 from hardsched.report.gantt import Gantt
 from hardsched.report.labels import name_of, printable, short
@@ -69,7 +69,7 @@ def scene_page(chart: Gantt) -> str:
     return rendered(
         "scene",
         scene=scene,
-        title=three_field(scene.instance),
+        title=scene.class_name,
         facts=facts_of(scene),
         chart=Markup(inline_svg(chart.figure)),
         size=[float(each) for each in chart.figure.get_size_inches() * 72],
@@ -134,8 +134,22 @@ def _areas(chart: Gantt, keys: dict[Element, int]) -> list[tuple[str, Any, str, 
         what += "" if bar.machine is None else f" on {bar.machine}"
         what += f", {short(bar.start)} to {short(bar.end)}"
         what += "".join(f", {by} {name}" for by in ("clique", "part") if (name := getattr(bar.job, by)) is not None)
+        what += "".join(f", {detail}" for detail in _timing(bar))
         areas.append(area("job", box, scene.origins_of(bar.job.id, bar.machine), what))
     return areas
+
+
+def _timing(bar: Bar) -> Iterator[str]:
+    job = bar.job
+    for field, date in (("release", job.release or None), ("due", job.due), ("deadline", job.deadline)):
+        if date is not None:
+            yield f"{field} {short(date)}"
+    if bar.machine is not None and job.due is not None and bar.end > job.due:
+        yield f"late by {short(bar.end - job.due)}"
+    if job.demands:
+        yield "holds " + " and ".join(f"{short(units)} of {name}" for name, units in job.demands.items())
+    if job.predecessors:
+        yield "after " + " and ".join(job.predecessors)
 
 
 def _drawn_graph(source: Source[Any] | None) -> dict[str, Any] | None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,12 @@ from hardsched.formats.documents import read_instance, read_schedule, read_sourc
 from hardsched.formats.strict_json import decode
 from hardsched.kernel import certificate as files
 from hardsched.kernel.bundle import file_in
+from hardsched.kernel.classes import three_field
 from hardsched.kernel.errors import InputError, Violation
+from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
 from hardsched.kernel.text import read_utf8
 from hardsched.problems import Number, Schedule, Scheduling, Source
+from hardsched.problems.classes import known_as, shop_jobs
 from hardsched.problems.results import Result
 from hardsched.reductions import catalogue
 from hardsched.reductions.chain import Chain
@@ -43,6 +47,25 @@ class Scene:
     origins: Mapping[Element, list[Element]] = field(default_factory=dict)
     is_certified: bool = False
     """Whether the checker has just accepted its bundle. Otherwise only the schedule is checked."""
+
+    @cached_property
+    def shop_job_of(self) -> dict[str, str]:
+        """The name of each operation's shop job: the first operation's id, up to its last dot if that is enough."""
+        groups = shop_jobs(self.instance) or []
+        names = [ids[0].rpartition(".")[0] for ids in groups]
+        if not all(names) or len(set(names)) < len(names):
+            names = [ids[0] for ids in groups]
+        return {id_: name for name, ids in zip(names, groups) for id_ in ids}
+
+    @cached_property
+    def class_name(self) -> str:
+        """Parallel machines in the basic model keep the class that their bundles store."""
+        is_basic = not Scope(BASIC_OBJECTIVES, BASIC_FEATURES).refusal(self.instance) and not self.shop_job_of
+        return three_field(self.instance) if is_basic else known_as(self.instance)
+
+    @property
+    def is_project(self) -> bool:
+        return self.class_name.startswith("PS")
 
     def origins_of(self, job: str, machine: str | None) -> list[Element]:
         return self.origins.get(("job", job)) or (self.origins.get(("machine", machine), []) if machine else [])
