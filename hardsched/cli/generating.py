@@ -33,7 +33,7 @@ def _generate(options: Namespace) -> Reply:
 
 
 def _suite_options(parser: ArgumentParser) -> None:
-    parser.add_argument("plan", metavar="NAME|FILE.yaml", help="smoke, regression, hard, or your own")
+    parser.add_argument("plan", metavar="NAME|FILE.yaml", help="smoke, regression, standard, hard, or your own")
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="an interrupted build there is resumed")
     parser.add_argument("--blind", action="store_true", help="write the instances apart from the answers")
     add_time_limit(parser, GENERATE_SECONDS, "for each instance")

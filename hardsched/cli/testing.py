@@ -13,7 +13,7 @@ _PASSED_ON = ("solver", "format", "only", "time_limit", "memory_limit", "fuzz", 
 
 
 def _options(parser: ArgumentParser) -> None:
-    parser.add_argument("suite", metavar="SUITE", help="a suite's or a bundle's folder; or smoke, regression or hard")
+    parser.add_argument("suite", metavar="SUITE", help="a suite or a bundle; or smoke, regression, standard or hard")
     which = parser.add_mutually_exclusive_group(required=True)
     which.add_argument(
         "--run", dest="solver_command", metavar="CMD", help="with {instance}, and perhaps {output} and {time_limit}"

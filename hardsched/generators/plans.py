@@ -12,15 +12,15 @@ from msgspec.structs import replace
 
 from hardsched.formats import yaml_text
 from hardsched.formats.manifest import Entry, Manifest, as_name
-from hardsched.generators import regression
 from hardsched.generators.built_in import BUILT_IN
+from hardsched.generators.cases import SUITES
 from hardsched.generators.families import FAMILIES
 from hardsched.kernel.errors import InputError, ModelError, TooLargeError, unknown
 from hardsched.kernel.numbers import whole
 from hardsched.kernel.text import PathLike, name_of, read_utf8
 from hardsched.reductions.rng import Rng
 
-NAMES = (*BUILT_IN, "regression")
+NAMES = (*BUILT_IN, *SUITES)
 _MOST_INSTANCES = 100_000
 _KEYS = ("family", "size", "answer", "seeds", "seed", "parameters")
 
@@ -31,7 +31,7 @@ def plan_of(given: PathLike | Mapping[str, Any], blind: bool = False) -> Manifes
         name, entries = _expanded(given, "suite")
     elif given in NAMES and not os.path.isfile(given):
         name = str(given)
-        cases = [Entry(case, case=case) for case in regression.cases()] if name == "regression" else None
+        cases = [Entry(case, case=case) for case in SUITES[name]()] if name in SUITES else None
         entries = cases or _expanded({"instances": BUILT_IN[name]}, name)[1]
     elif os.fspath(given) != "-" and not os.path.exists(given) and "." not in os.fspath(given):
         raise InputError(unknown("suite", os.fspath(given), NAMES))

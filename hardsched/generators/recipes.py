@@ -9,7 +9,7 @@ from hashlib import sha256
 from typing import Any
 
 from hardsched.formats.manifest import Entry
-from hardsched.generators import regression
+from hardsched.generators.cases import case_named
 from hardsched.kernel import limits
 from hardsched.kernel.certificate import Certificate
 from hardsched.kernel.errors import InputError, Violation
@@ -36,7 +36,7 @@ def check_recipe(entry: Entry, certificate: Certificate, result: Result) -> None
 
 def _flaw(entry: Entry, certificate: Certificate, result: Result) -> str | None:
     assert result.instance is not None
-    if entry.case is not None and regression.cases().get(entry.case) != result.instance:
+    if entry.case is not None and case_named(entry.case) != result.instance:
         return f"case {entry.case!r} is not the bundle's instance"
     if entry.size is not None and entry.size < result.instance.job_count:
         return f"size is {entry.size}, but the instance has {result.instance.job_count} jobs"

@@ -11,8 +11,8 @@ from hardsched.problems import Job, Machine, Number, Scheduling
 from hardsched.reductions.rng import Choices
 
 # A seed must give the fuzzer the released instances, so these lists and the order of the choices never change.
-_OBJECTIVES = ("makespan", "total-completion", "weighted-completion")
-_FEATURES = ("speeds", "times", "eligible", "count", "clique", "part", "resources", "conflicts", "fractions", "zeros")
+OBJECTIVES = ("makespan", "total-completion", "weighted-completion")
+FEATURES = ("speeds", "times", "eligible", "count", "clique", "part", "resources", "conflicts", "fractions", "zeros")
 
 
 def fresh(choose: Choices) -> Scheduling:
@@ -22,7 +22,7 @@ def fresh(choose: Choices) -> Scheduling:
         times = planted_triples(base, choose, spread=choose.choice((12, max(12, base // 100))))
         jobs = [Job(f"j{index}", time) for index, time in enumerate(times)]
         return Scheduling("makespan", [Machine(f"m{index}") for index in range(3)], jobs)
-    used = {choose.choice(_FEATURES) for _ in range(choose.below(4))}
+    used = {choose.choice(FEATURES) for _ in range(choose.below(4))}
 
     def time() -> Number:
         if "zeros" in used and choose.below(4) == 0:
@@ -35,7 +35,7 @@ def fresh(choose: Choices) -> Scheduling:
         return {"blocking": blocking, "time": time(), "weight": choose.between(1, 9)}
 
     machines, most = choose.between(2, 4), 4 if used & {"count", "resources", "conflicts"} else 7
-    return _with_features(choose, used, machines, choose.between(2, most), time, numbers)
+    return with_features(choose, used, machines, choose.between(2, most), time, numbers)
 
 
 def any_instance(pick: Callable[[Sequence[Any]], Any], jobs: int) -> Scheduling:
@@ -49,10 +49,10 @@ def any_instance(pick: Callable[[Sequence[Any]], Any], jobs: int) -> Scheduling:
     def numbers() -> dict[str, Any]:
         return {"blocking": blocking, "time": pick(times), "weight": pick(weights)}
 
-    return _with_features(choose, used, machines, min(jobs, 6), lambda: pick((1, 4)), numbers)
+    return with_features(choose, used, machines, min(jobs, 6), lambda: pick((1, 4)), numbers)
 
 
-def _with_features(
+def with_features(
     choose: Choices, used: set[str], machines: int, jobs: int, time: Callable[[], Number], numbers: Callable[[], Any]
 ) -> Scheduling:
     """`time` draws a job's time on one machine, and `numbers` its fields `time`, `weight` and `blocking`."""
@@ -68,7 +68,7 @@ def _with_features(
     }
     made = [Job(f"j{j}", **{key: fields[key]() for key in fields if key in used}, **numbers()) for j in range(jobs)]
     conflicts = [(a, b) for a in ids for b in ids if a < b and "conflicts" in used and choose.below(3)]
-    return Scheduling(choose.choice(_OBJECTIVES), [Machine(id_, choose.choice(speeds)) for id_ in ids], made, conflicts)
+    return Scheduling(choose.choice(OBJECTIVES), [Machine(id_, choose.choice(speeds)) for id_ in ids], made, conflicts)
 
 
 def planted_triples(load: int, choose: Choices, spread: int) -> list[int]:

@@ -15,8 +15,8 @@ from hardsched.formats.disk import DiskFullError
 from hardsched.formats.manifest import ANSWERS, MANIFEST, PUBLIC, Entry, Manifest, dump_manifest, read_manifest
 from hardsched.formats.ownership import Layout, is_draft
 from hardsched.formats.stopping import tidy_stop
-from hardsched.generators import regression
 from hardsched.generators.bundles import generate_into
+from hardsched.generators.cases import case_named
 from hardsched.kernel.certificate import FILES, INSTANCE
 from hardsched.kernel.errors import InputError, LimitError, Violation
 from hardsched.problems.results import Result
@@ -55,8 +55,8 @@ def build_suite(manifest: Manifest, folder: Path, spread: Spread, seconds: float
 
 def build_entry(entry: Entry, folder: Path, seconds: float) -> Result:
     try:
-        if entry.case is not None:
-            return certify_instance(regression.cases()[entry.case], folder, Deadline(seconds))
+        if (case := case_named(entry.case)) is not None:
+            return certify_instance(case, folder, Deadline(seconds))
         assert entry.family is not None and entry.size is not None and entry.seed is not None
         arguments = entry.family, entry.size, entry.answer == "yes", entry.seed, entry.parameters
         return generate_into(folder, *arguments, Deadline(seconds))

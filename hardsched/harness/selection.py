@@ -5,14 +5,20 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
 from hardsched.certify.check.bundle import check_bundle
 from hardsched.certify.check.suite import check_entry
+from hardsched.formats.documents import read_instance
 from hardsched.formats.manifest import MANIFEST, Entry, read_manifest
+from hardsched.generators.cases import case_named
 from hardsched.generators.plans import NAMES, plan_of
+from hardsched.generators.repertoire import Repertoire
 from hardsched.harness.verdicts import Trial
+from hardsched.kernel.bundle import file_in
+from hardsched.kernel.certificate import INSTANCE
 from hardsched.kernel.errors import InputError, unknown
 from hardsched.kernel.objectives import OBJECTIVES
 from hardsched.kernel.text import PathLike
@@ -41,6 +47,14 @@ class Selection:
     def fingerprint(self) -> str:
         text = repr((self.folder and self.folder.resolve(), self.entries))
         return sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+    @cached_property
+    def repertoire(self) -> Repertoire:
+        """Of the whole suite, so that every shard and every resumed run fuzzes alike."""
+        if self.folder is None:
+            return Repertoire.of_instances(filter(None, (case_named(each.case) for each in self.entries if each.case)))
+        bundles = [self.manifest.bundle(self.folder, each) if self.manifest else self.folder for each in self.entries]
+        return Repertoire.of_instances(read_instance(file_in(bundle, INSTANCE)) for bundle in bundles)
 
     def recipe(self, entry: Entry) -> Trial | Entry:
         if self.folder is None:

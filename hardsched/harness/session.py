@@ -6,14 +6,15 @@ import warnings
 from collections.abc import Iterable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import count, takewhile
 from typing import NamedTuple
 
 from hardsched.formats.manifest import Entry
 from hardsched.formats.output import scratch_folder, write_folder
 from hardsched.formats.stopping import tidy_stop
-from hardsched.generators import regression
+from hardsched.generators.cases import case_named
+from hardsched.generators.repertoire import Repertoire
 from hardsched.generators.suites import build_entry
 from hardsched.harness import trials
 from hardsched.harness.process import Limits
@@ -40,6 +41,7 @@ class Task(NamedTuple):
     base: Trial | Entry | None
     """None for a fresh instance."""
     fuzz_seed: int | None = None
+    repertoire: Repertoire = Repertoire()
 
 
 @dataclass(frozen=True)
@@ -53,10 +55,10 @@ class Tester:
     def trial(self, task: Task) -> Trial | None:
         base, rng = task.base, Rng(task.fuzz_seed or 0)
         if base is None:
-            instance = trials.fresh(rng)
+            instance = task.repertoire.fresh(rng)
             return trials.certified(instance) if is_selected(instance, self.classes) else None
         if isinstance(base, Entry):
-            if base.case and not is_selected(regression.cases()[base.case], self.classes):
+            if (case := case_named(base.case)) is not None and not is_selected(case, self.classes):
                 return None
             with scratch_folder() as folder:
                 base = Trial.of(build_entry(base, folder, _BUILD_SECONDS))
@@ -146,11 +148,18 @@ class Session:
         if self.selection.entries:
             self._attempt(takewhile(lambda _: not deadline.expired, tasks))
 
+    @cached_property
+    def _repertoire(self) -> Repertoire:
+        """Classes say all that an instance may have. A bare objective leaves the features to the suite."""
+        classes = self.tester.classes
+        named = Repertoire.of_names(classes)
+        return named if classes and all("|" in each for each in classes) else named.joined(self.selection.repertoire)
+
     def _fuzz_task(self, number: int) -> Task:
         """Two fresh instances, then a variant of one of the suite's."""
         seed = self.seed * 2**32 + number
         if number % 3 < 2:
-            return Task(f"fuzz-{number}", None, seed)
+            return Task(f"fuzz-{number}", None, seed, self._repertoire)
         entry = self.selection.entries[Rng(seed).below(len(self.selection.entries))]
         return Task(
             f"fuzz-{number}-like-{entry.name}", self.trials.get(entry.name) or self.selection.recipe(entry), seed
@@ -178,7 +187,10 @@ class Session:
         solver, limits, paths = self.tester.solver, self.tester.limits, {}
         kept = nullcontext(self.journal.folder / SHRUNK) if self.journal else None
         with kept or scratch_folder(prefix="hardsched-shrunk-", keep=True) as home:
-            results = self.spread.results(partial(shrink, solver, limits), [*faults.values()], "shrinking")
+            # A shop, a number of machines or a due date is easily lost, and the solver may depend on it.
+            classes = self.tester.classes if any(Repertoire.of_names(self.tester.classes)) else ()
+            shrinker = partial(shrink, solver, limits, classes=classes)
+            results = self.spread.results(shrinker, [*faults.values()], "shrinking")
             for (_, judged), shrunk in results:
                 folder = (home / judged.verdict).absolute()
                 write_folder(folder, CASE, shrunk.files | {REPLAY: replay_text(solver, limits, folder, shrunk)})

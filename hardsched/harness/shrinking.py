@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from itertools import islice
@@ -13,6 +14,7 @@ from hardsched.formats.disk import DiskFullError
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import scratch_folder
 from hardsched.harness.process import Limits
+from hardsched.harness.selection import is_selected
 from hardsched.harness.solvers import CannotStart, Solver
 from hardsched.harness.trials import CERTIFY_SECONDS, certified
 from hardsched.harness.verdicts import Judged, Trial
@@ -21,7 +23,7 @@ from hardsched.problems import INFINITY, Scheduling
 from hardsched.problems.simpler import SCOPE, STEPS
 from hardsched.processes.deadline import Deadline
 from hardsched.reductions.shuffle import renumbered
-from hardsched.schedulers.brute_force import brute_force
+from hardsched.schedulers.brute_force import brute_force, obeys_smith
 
 _SECONDS = 60.0
 _MOST_ASSIGNMENTS = 256
@@ -39,7 +41,8 @@ class Shrunk:
     """The bundle's schedule is worse than the one by which the solver was judged."""
 
 
-def shrink(solver: Solver, limits: Limits, fault: tuple[Trial, Judged]) -> Shrunk:
+def shrink(solver: Solver, limits: Limits, fault: tuple[Trial, Judged], classes: Sequence[str] = ()) -> Shrunk:
+    """If `classes` are given, the solver meets no instance outside them."""
     trial, judged = fault
     SCOPE.require(trial.instance, "the shrinker")
     deadline = Deadline(_SECONDS + 3 * limits.seconds)
@@ -53,7 +56,11 @@ def shrink(solver: Solver, limits: Limits, fault: tuple[Trial, Judged]) -> Shrun
             while not deadline.expired and (instance := next(candidates, None)) is not None:
                 is_new = (shape := _shape(instance)) not in tried
                 tried.add(shape)
-                if is_new and (found := _shows(judged.verdict, instance, solver, limits)):
+                if (
+                    is_new
+                    and is_selected(instance, classes)
+                    and (found := _shows(judged.verdict, instance, solver, limits))
+                ):
                     trial, judged = found
                     candidates = islice(step(instance), place, None)
                 else:
@@ -77,7 +84,7 @@ def _shows(verdict: str, instance: Scheduling, solver: Solver, limits: Limits) -
     try:
         guess = _guess(instance)
         if guess is None and verdict in _NEED_NO_OPTIMUM and not solver.needs_bounds:
-            guess = Trial(instance, 0, INFINITY)
+            guess = Trial(instance, instance.goal.floor(instance), INFINITY)
         first = solver.attempt(guess, limits) if guess else None
         if (first and first.verdict != verdict) or not (trial := certified(instance)):
             return None
@@ -94,7 +101,8 @@ def _shows(verdict: str, instance: Scheduling, solver: Solver, limits: Limits) -
 def _guess(instance: Scheduling) -> Trial | None:
     """The optimum by brute force, where that is quicker than a certificate."""
     jobs = instance.job_count
-    if jobs > (3 if instance.machines_interact else 7) or len(instance.machines) ** jobs > _MOST_ASSIGNMENTS:
+    most = 7 if obeys_smith(instance) else 3 if instance.has_conflicts or instance.shared_resources else 5
+    if jobs > most or len(instance.machines) ** jobs > _MOST_ASSIGNMENTS:
         return None
     optimum, _ = brute_force(instance)
     return Trial(instance, optimum, optimum)

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 from hardsched.certify.prove.bundles import certify_instance
 from hardsched.formats.disk import DiskFullError
 from hardsched.formats.output import scratch_folder
-from hardsched.generators.scheduling import fresh as fresh
 from hardsched.harness.verdicts import Trial
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.numbers import ceil_div, ratio
@@ -42,18 +41,24 @@ def variant(trial: Trial, rng: Rng) -> Trial:
 
 
 def scaled(trial: Trial, factor: Number) -> Trial:
-    lower, upper = (bound if isinstance(bound, float) else ratio(bound * factor, 1) for bound in trial[1:])
+    """The number of tardy jobs stays as it is. Every other value is scaled with the times."""
+    gain = 1 if trial.instance.goal.measure == "tardy" else factor
+    lower, upper = (bound if isinstance(bound, float) else ratio(bound * gain, 1) for bound in trial[1:])
     return Trial(retimed(trial.instance, lambda time: time * factor), lower, upper)
 
 
 def with_a_dominated_machine(trial: Trial) -> Trial:
-    """Any job on it alone costs more than the best schedule known."""
+    """Any job on it alone costs more than the best schedule known.
+
+    No such machine exists where a job costs no more for ending later: it has no due date, or is only counted as tardy.
+    """
     instance = trial.instance
     lightest = min(map(instance.weight, instance.jobs), default=0)
-    if isinstance(trial.upper, float) or not lightest:
+    dues = [0 if instance.goal.measure == "end" else job.due for job in instance.jobs]
+    if isinstance(trial.upper, float) or not lightest or None in dues or instance.goal.measure == "tardy":
         return trial
     id_ = "+" * (1 + max(len(machine.id) for machine in instance.machines))
-    time = ceil_div(trial.upper, lightest) + 1
+    time = max(0, ceil_div(trial.upper, lightest) + ceil_div(max(due or 0 for due in dues), 1)) + 1
     jobs = [
         replace(job, times={**(job.times or {}), id_: time}, eligible=job.eligible and (*job.eligible, id_))
         for job in instance.jobs

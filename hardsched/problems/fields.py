@@ -16,7 +16,7 @@ from hardsched.kernel.model import Job, Machine, Scheduling
 from hardsched.kernel.numbers import Number
 
 Record = TypeVar("Record", Machine, Job, Scheduling)
-MACHINES, JOBS = "m", "j"
+MACHINES, JOBS, CAPACITIES = "m", "j", "k"
 
 
 class Holds(NamedTuple):
@@ -45,14 +45,14 @@ HOLDS: dict[type, dict[str, Holds | None]] = {
         "deadline": Holds("one", times=True),
         "due": Holds("one", times=True),
         "predecessors": Holds("list", JOBS),
-        "demands": Holds("map", "k"),
+        "demands": Holds("map", CAPACITIES),
     },
     Scheduling: {
         "objective": Holds("one"),
         "machines": None,
         "jobs": None,
         "conflicts": Holds("pairs", MACHINES),
-        "capacities": Holds("map", "k"),
+        "capacities": Holds("map", CAPACITIES),
     },
 }
 """None marks the frame of an instance, which every caller knows: the lists of machines and jobs, and their own ids."""
@@ -93,7 +93,7 @@ def times_in(instance: Scheduling) -> list[Number]:
 
 
 def without(instance: Scheduling, kind: str, gone: set[str]) -> Scheduling:
-    """Leaves out some machines or some jobs, and every mention of them. `kind` is `MACHINES` or `JOBS`."""
+    """Leaves out some names, and every mention of them. `kind` is `MACHINES`, `JOBS` or `CAPACITIES`."""
 
     def new(value: Any, holds: Holds) -> Any:
         if holds.shape == "map":

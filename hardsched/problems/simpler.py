@@ -11,10 +11,10 @@ from typing import Any
 from hardsched.kernel.errors import InputError
 from hardsched.kernel.model import Job, Machine, Scheduling
 from hardsched.kernel.numbers import Number, ceil_div, ratio
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
-from hardsched.problems.fields import JOBS, MACHINES, changed, retimed, times_in, without
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
+from hardsched.problems.fields import CAPACITIES, JOBS, MACHINES, changed, retimed, times_in, without
 
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES)
 
 _MOST_JOBS_FOR_PAIRS = 16
 _MOST_GROUPS = 100
@@ -31,21 +31,21 @@ def _fewer_jobs(instance: Scheduling) -> Iterator[Scheduling]:
     width = len(jobs) // 2
     while width:
         for start in range(0, len(jobs), width):
-            yield _dropping(instance, jobs[start : start + width])
+            yield from _dropping(instance, jobs[start : start + width])
         width //= 2
 
 
 def _fewer_machines(instance: Scheduling) -> Iterator[Scheduling]:
     """A machine takes with it the jobs that can run nowhere else."""
     for machine in instance.machines if len(instance.machines) > 1 else ():
-        others = _dropping(instance, [job for job in instance.jobs if _needs(job, machine)])
-        yield without(others, MACHINES, {machine.id})
+        for others in _dropping(instance, [job for job in instance.jobs if _needs(job, machine)]):
+            yield without(others, MACHINES, {machine.id})
 
 
 def _divided_times(instance: Scheduling) -> Iterator[Scheduling]:
     """All at once, which keeps their proportions: exactly by the common divisor, and else rounded up."""
     times = times_in(instance)
-    largest = max(times, default=0)
+    largest = max([0, *times, *(-time for time in times)])
     common = ratio(math.gcd(*(time.numerator for time in times)), math.lcm(*(time.denominator for time in times)))
     for divisor in dict.fromkeys((common, largest, 10**6, 1000, 10, 2)):
         if 0 < divisor <= largest and divisor != 1:
@@ -58,17 +58,33 @@ def _fewer_conflicts(instance: Scheduling) -> Iterator[Scheduling]:
         yield changed(instance, conflicts=[*instance.conflicts[:index], *instance.conflicts[index + 1 :]])
 
 
+def _plainer_capacities(instance: Scheduling) -> Iterator[Scheduling]:
+    capacities = dict(instance.capacities or {})
+    for name, units in capacities.items():
+        yield without(instance, CAPACITIES, {name})
+        yield from (changed(instance, capacities=capacities | {name: fewer}) for fewer in _smaller(units))
+
+
+def _earlier_dates(instance: Scheduling) -> Iterator[Scheduling]:
+    """All at once, so that the first release is at 0."""
+    if wait := min((job.release for job in instance.jobs), default=0):
+        with suppress(InputError):  # A deadline before that release would become negative.
+            dates = [{key: getattr(job, key) for key in ("release", "deadline", "due")} for job in instance.jobs]
+            earlier = [{key: date - wait for key, date in own.items() if date is not None} for own in dates]
+            yield changed(instance, jobs=[changed(job, **own) for job, own in zip(instance.jobs, earlier)])
+
+
 def _merged_jobs(instance: Scheduling) -> Iterator[Scheduling]:
     """This keeps the load, on which a fault often hangs."""
     for first, second in _pairs(instance.jobs):
         with suppress(InputError):
             merged = _merged(instance, first, second)
-            yield changed(instance, jobs=[merged if j is first else j for j in instance.jobs if j is not second])
+            yield from _dropping(changed(instance, jobs=[merged if j is first else j for j in instance.jobs]), [second])
 
 
 def _two_jobs_fewer(instance: Scheduling) -> Iterator[Scheduling]:
     for pair in _pairs(instance.jobs) if len(instance.jobs) > 2 else ():
-        yield _dropping(instance, pair)
+        yield from _dropping(instance, pair)
 
 
 def _fewer_machines_and_jobs(instance: Scheduling) -> Iterator[Scheduling]:
@@ -80,22 +96,24 @@ def _fewer_machines_and_jobs(instance: Scheduling) -> Iterator[Scheduling]:
         jobs = smaller.jobs
         groups = chain(combinations(jobs, 1), combinations(jobs, share) if share > 1 else ())
         for gone in islice(groups, _MOST_GROUPS) if 1 < len(jobs) <= _MOST_JOBS_FOR_PAIRS else ():
-            yield _dropping(smaller, gone)
+            yield from _dropping(smaller, gone)
 
 
 def _plainer_jobs(instance: Scheduling) -> Iterator[Scheduling]:
     for index, job in enumerate(instance.jobs):
-        yield from (changed(instance, jobs=_with(instance.jobs, index, simpler)) for simpler in _simpler_jobs(job))
+        for simpler in chain(_simpler_jobs(job), _simpler_timings(job)):
+            yield from _with_jobs(instance, _with(instance.jobs, index, simpler))
 
 
 def _plainer_throughout(instance: Scheduling) -> Iterator[Scheduling]:
     """A feature that has no part in the fault goes in one step."""
     plain = Job("plain", 1)
-    for field in ("weight", "count", "clique", "part", "resources", "blocking", "times", "eligible"):
+    fields = "weight count clique part resources blocking times eligible release deadline due predecessors demands"
+    for field in fields.split():
         value, keeps_time = getattr(plain, field), field not in ("times", "eligible")
         jobs = [changed(job, **{field: value}) if keeps_time or job.time is not None else job for job in instance.jobs]
         if jobs != list(instance.jobs):
-            yield changed(instance, jobs=jobs)
+            yield from _with_jobs(instance, jobs)
 
 
 def _slower_machines(instance: Scheduling) -> Iterator[Scheduling]:
@@ -110,6 +128,8 @@ STEPS: tuple[Callable[[Scheduling], Iterator[Scheduling]], ...] = (
     _plainer_throughout,
     _divided_times,
     _fewer_conflicts,
+    _plainer_capacities,
+    _earlier_dates,
     _merged_jobs,
     _plainer_jobs,
     _slower_machines,
@@ -119,8 +139,16 @@ STEPS: tuple[Callable[[Scheduling], Iterator[Scheduling]], ...] = (
 """The kinds of step. Those that gain most for the fewest candidates come first."""
 
 
-def _dropping(instance: Scheduling, jobs: Iterable[Job]) -> Scheduling:
-    return without(instance, JOBS, {job.id for job in jobs})
+def _dropping(instance: Scheduling, jobs: Iterable[Job]) -> Iterator[Scheduling]:
+    """Nothing if the objective needs a due date and none would be left."""
+    with suppress(InputError):
+        yield without(instance, JOBS, {job.id for job in jobs})
+
+
+def _with_jobs(instance: Scheduling, jobs: Sequence[Job]) -> Iterator[Scheduling]:
+    """Nothing if the objective needs a due date and none would be left."""
+    with suppress(InputError):
+        yield changed(instance, jobs=jobs)
 
 
 def _pairs(jobs: Sequence[Job]) -> Iterable[tuple[Job, Job]]:
@@ -153,6 +181,21 @@ def _simpler_jobs(job: Job) -> Iterator[Job]:
     for side, time in enumerate(job.blocking):
         for smaller in (0, *_smaller(time)) if time else ():
             yield changed(job, blocking=tuple(_with(job.blocking, side, smaller)))
+
+
+def _simpler_timings(job: Job) -> Iterator[Job]:
+    for field in ("deadline", "due"):
+        if getattr(job, field) is not None:
+            yield changed(job, **{field: None})
+    for field in ("release", "deadline", "due"):
+        if date := getattr(job, field):
+            yield from (changed(job, **{field: near if date > 0 else -near}) for near in (0, *_smaller(abs(date))))
+    for id_ in job.predecessors:
+        yield changed(job, predecessors=[other for other in job.predecessors if other != id_])
+    demands = dict(job.demands or {})
+    for name, units in demands.items():
+        yield changed(job, demands={other: held for other, held in demands.items() if other != name})
+        yield from (changed(job, demands=demands | {name: fewer}) for fewer in _smaller(units))
 
 
 def _smaller(number: Number) -> list[int]:

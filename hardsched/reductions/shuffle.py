@@ -22,11 +22,11 @@ from typing import Any, TypeVar
 from msgspec.structs import force_setattr
 
 from hardsched.kernel.bulk import collector_paused
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
 from hardsched.problems import Job, Machine, Placement, Schedule, Scheduling, fields
 from hardsched.reductions.rng import Rng
 
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES)
 
 T = TypeVar("T")
 
@@ -64,12 +64,18 @@ class Shuffle:
     def _order_matters(self, placements: Sequence[Placement]) -> bool:
         """It does not if every placement has its start, or if only the machines' loads count.
 
-        Within `SCOPE`, only loads count where the objective is no sum and machines do not interact.
+        Within `SCOPE`, only loads count where the objective is the makespan, no job has a release or a deadline, and
+        machines do not interact.
         """
         timed = [each for each in placements if each.start is not None or each.every is not None]
         if timed:
             return any(each.start is None for each in placements)
-        return self.before.goal.is_sum or self.before.machines_interact
+        before = self.before
+        return (
+            before.objective != "makespan"
+            or before.machines_interact
+            or bool(before.features & {"release", "deadline"})
+        )
 
 
 def shuffled(instance: Scheduling, seed: int) -> Scheduling:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -13,7 +14,7 @@ from msgspec.structs import replace
 
 from hardsched.kernel.errors import TooLargeError, Violation
 from hardsched.kernel.feasibility import timeline
-from hardsched.kernel.scope import BASIC_FEATURES, BASIC_OBJECTIVES, Scope
+from hardsched.kernel.scope import STANDARD_FEATURES, STANDARD_OBJECTIVES, Scope
 from hardsched.problems import Number, Placement, Schedule, Scheduling, Source
 from hardsched.problems.assignments import Batch, in_order, sequenced
 from hardsched.problems.fields import changed
@@ -25,7 +26,7 @@ from hardsched.sat.encodings import encode, encodings_of
 from hardsched.schedulers.choice import exact_engines
 from hardsched.schedulers.running import Outcome, improve, solve_instance
 
-SCOPE = Scope(BASIC_OBJECTIVES, BASIC_FEATURES)
+SCOPE = Scope(STANDARD_OBJECTIVES, STANDARD_FEATURES)
 
 _MOST_EXPANDED = 2_000
 _GLANCE_SECONDS = 0.3
@@ -43,6 +44,8 @@ def schedules(
     SCOPE.require(instance, "the search for other schedules")
     optimum = instance.value(best)
     yield Schedule(_explicit(instance, best, expand=False)), optimum
+    is_timed = instance.goal.measure != "end" or instance.features & {"release", "deadline", "predecessors", "demands"}
+    changes = _TIMED_CHANGES if is_timed else _CHANGES
     starts = [best]
     movable = instance.jobs and len(instance.machines) > 1
     if thorough and movable and (other := _elsewhere(instance, best, rng, deadline)):
@@ -52,7 +55,7 @@ def schedules(
         for _ in range(max(3, min(12, _EFFORT // (1 + len(current))))):
             yield (schedule := Schedule(rng.sample(current, len(current)))), (value := instance.value(schedule))
             with suppress(Violation):
-                varied = rng.choice(_CHANGES)(instance, current, rng) if current else current
+                varied = rng.choice(changes)(instance, current, rng) if current else current
                 # Mostly stay among the best, where a backward map must not fail; but visit the rest too.
                 if (varied_value := instance.value(Schedule(varied))) <= max(optimum, value) or rng.random() < 0.3:
                     current = varied
@@ -130,7 +133,46 @@ def _reassign(instance: Scheduling, placements: list[Placement], rng: Random) ->
     return _explicit(instance, rng.choice([sequenced, sequenced, in_order])(instance, batches))
 
 
+def _reorder(instance: Scheduling, placements: list[Placement], rng: Random) -> list[Placement]:
+    """Move a job to another turn, and maybe another machine. Each then starts once its earlier rivals have ended."""
+    turns = sorted(placements, key=lambda each: each.start or 0)
+    moved = turns.pop(rng.randrange(len(turns)))
+    machine = rng.choice(instance.machines_of(instance.job_by_id[moved.job]))
+    turns.insert(rng.randint(0, len(turns)), replace(moved, machine=rng.choice([machine.id, moved.machine])))
+    # A job that has come before a predecessor waits for that one's turn.
+    last_turn = {each.job: turn for turn, each in enumerate(turns)}
+    rank: dict[str, tuple[int, int]] = {}
+    for depth, job in enumerate(instance.predecessors_first):
+        rank[job.id] = max([last_turn[job.id], *(rank[id_][0] for id_ in job.predecessors)]), depth
+    pairs = defaultdict(list)
+    for index, pair in enumerate(instance.conflicts):
+        for id_ in pair:
+            pairs[id_].append(("conflict", str(index)))
+    free_at: dict[tuple[str, str], Number] = defaultdict(int)
+    result = []
+    for each in sorted(turns, key=lambda each: rank[each.job]):
+        job = instance.job_by_id[each.job]
+        held = [("machine", each.machine), *(pairs[each.machine] if any(job.blocking) else ())]
+        held += [("resource", name) for name in job.resources] + [("capacity", name) for name in job.demands or ()]
+        awaited = held + [("job", id_) for id_ in job.predecessors]
+        start = max(job.release, *(free_at[key] for key in awaited))
+        end = start + each.count * job.duration(instance.machine_by_id[each.machine])
+        free_at.update({key: max(free_at[key], end) for key in (*held, ("job", job.id))})
+        result.append(Placement(job.id, each.machine, start, each.count))
+    return result
+
+
+def _slide(instance: Scheduling, placements: list[Placement], rng: Random) -> list[Placement]:
+    """One job starts a little earlier or later, which keeps the value where it has slack."""
+    chosen, step = (
+        rng.choice(placements),
+        Fraction(rng.choice([-2, -1, 1, 2]), rng.choice([1, 2]) * instance.time_scale),
+    )
+    return [replace(each, start=(each.start or 0) + step) if each is chosen else each for each in placements]
+
+
 _CHANGES = (_delay, _swap_machines, _mirror, _reassign, _reassign, _reassign)
+_TIMED_CHANGES = (_delay, _swap_machines, _mirror, _slide, _reorder, _reorder, _reorder)
 
 
 def solutions(target: Source[Any], best: Any, rng: Random) -> Iterator[tuple[Any, int]]:
