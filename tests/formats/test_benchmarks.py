@@ -256,4 +256,4 @@ def test_published_flexible_job_shops_agree_with_fjsplib(shared):
     ],
 )
 def test_published_optima(shared, name, parameters, optimum):
-    assert run("solve", shared / name, "--json", *parameters).json["value"] == optimum
+    assert run("solve", shared / name, "--json", "--time-limit=300", *parameters).json["value"] == optimum
