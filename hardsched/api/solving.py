@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from os import fspath
 from typing import Any
@@ -11,10 +12,10 @@ from hardsched.api.inputs import take
 from hardsched.formats.certificate import solution_to_list
 from hardsched.formats.documents import dumps
 from hardsched.formats.output import check_writable, write_file
-from hardsched.kernel.errors import InputError
+from hardsched.kernel.errors import InputError, TooLargeError
 from hardsched.kernel.text import PathLike
 from hardsched.problems import Scheduling, Source
-from hardsched.problems.results import Result, SourceResult, facts
+from hardsched.problems.results import Complexity, Result, SourceResult, facts
 from hardsched.processes.deadline import DEFAULT_SECONDS, Deadline
 
 
@@ -27,6 +28,7 @@ def solve(
     output: PathLike | None = None,
 ) -> Result:
     """Solve a scheduling instance or a source. A schedule is verified; a bound is the solver's word."""
+    from hardsched.schedulers.choice import named
     from hardsched.schedulers.complexity import complexity
     from hardsched.schedulers.running import solve_by, solve_instance
 
@@ -39,15 +41,30 @@ def solve(
             return replace(_solve_source(subject, deadline), read_as=given.read_as)
         if output is not None:
             check_writable(output, "schedule")
-        outcome = (
-            solve_by(subject, deadline, algorithm, given.parameters) if algorithm else solve_instance(subject, deadline)
-        )
+        if algorithm:
+            engine = named(algorithm, subject)
+            engine.vet(subject, settings := engine.settings(given.parameters))
+            outcome = solve_by(subject, deadline, algorithm, given.parameters)
+        else:
+            outcome, settings = solve_instance(subject, deadline), {}
     result = outcome.as_result(promised=bool(algorithm))
-    result = replace(result, read_as=given.read_as, complexity=complexity(subject), **facts(subject))
+    known = (*complexity(subject), *_remarks(subject, result, settings))
+    result = replace(result, read_as=given.read_as, complexity=known, **facts(subject))
     if output is None or result.schedule is None:
         return result
     write_file(output, dumps(result.schedule, status=result.status, value=result.value, lower=result.lower))
     return replace(result, path=fspath(output))
+
+
+def _remarks(instance: Scheduling, result: Result, settings: Mapping[str, Any]) -> Iterator[Complexity]:
+    """How the algorithm that gave the result fell short of its theorem, if it did."""
+    from hardsched.schedulers.choice import ENGINES
+
+    engine = ENGINES.get(result.algorithm or "")
+    if engine and (theorem := engine.theorem) and result.status != "infeasible":
+        with suppress(TooLargeError):
+            if remark := engine.remark(instance, settings, result.guarantee):
+                yield Complexity(kind="method", class_=theorem.class_, detail=remark, citation=theorem.citation)
 
 
 def _solve_source(source: Source[Any], deadline: Deadline) -> Result:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, TypeVar
 
 from hardsched.kernel.errors import InputError, unknown
 from hardsched.kernel.numbers import positive
@@ -103,10 +103,16 @@ class Engine:
     theorem: Theorem | None = None
     heuristic: bool = False
     """It promises nothing of its schedule, and may find none."""
-    parameters: Mapping[str, Number] = field(default_factory=dict)
-    """Positive numbers such as `epsilon`, with their defaults."""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """Such as `epsilon`, with their defaults. One that need not be given has the default None."""
     imports: tuple[str, ...] = ()
     """The heavy modules that it imports on use."""
+    readers: Mapping[str, Callable[[object], object]] = field(default_factory=dict)
+    """How to read the parameters that are not positive numbers. These describe one instance."""
+    vet: Callable[[Scheduling, Mapping[str, Any]], object] = lambda instance, settings: None
+    """Raises an `InputError` if the settings do not suit the instance."""
+    remark: Callable[[Scheduling, Mapping[str, Any], Number | None], str | None] = lambda *_: None
+    """Given the settings and the guarantee reached: how a run fell short of the theorem. It follows "The class is"."""
 
     def __post_init__(self) -> None:
         if self.scope.ignores:
@@ -120,8 +126,11 @@ class Engine:
         """Why the engine does not take the instance, or None. Whoever runs an engine asks this first."""
         return self.scope.refusal(instance) or self.flaw(instance)
 
-    def settings(self, given: Mapping[str, object]) -> dict[str, Number]:
+    def settings(self, given: Mapping[str, object]) -> dict[str, Any]:
         """The parameters that a user gave, checked."""
         for name in given.keys() - self.parameters.keys():
             raise InputError(f"{self.name}: {unknown('parameter', name, self.parameters)}")
-        return {name: positive(value, name) for name, value in given.items()}
+        return {
+            name: self.readers[name](value) if name in self.readers else positive(value, name)
+            for name, value in given.items()
+        }

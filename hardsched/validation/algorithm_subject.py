@@ -38,6 +38,8 @@ class AlgorithmSubject:
             raise InputError(f"{engine.name} has no printed variant that gives other results")
         self.engine, self.name = engine, engine.name
         self.run = printed if as_printed and printed else engine.run
+        for name in engine.readers.keys() & parameters.keys():
+            raise InputError(f"the parameter {name} describes one instance, but validate makes its own: use solve")
         self.parameters = engine.settings(parameters)
         self.example = engine.theorem.example if engine.theorem else any_instance
         self.is_printed_class = False

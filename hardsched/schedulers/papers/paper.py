@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from hardsched.kernel.scope import Scope
-from hardsched.problems import Number, Scheduling
+from hardsched.problems import Scheduling
 from hardsched.schedulers.engine import Engine, Flaw, Known, Progress, Theorem
 
 Algorithm = Callable[..., Iterable[Progress]]
@@ -26,14 +26,14 @@ class Paper:
         self, name: str, summary: str, algorithm: Algorithm, flaw: Flaw, statement: str, **fields: Any
     ) -> Engine:
         """The `statement` is the paper's, such as "Theorem 3". The `fields` are those of `Engine` and `Theorem`."""
-        own = {key: fields.pop(key) for key in ("parameters", "imports") if key in fields}
+        own = {key: fields.pop(key) for key in ("parameters", "readers", "vet", "remark", "imports") if key in fields}
         if "as_printed" in fields:
             fields["as_printed"] = partial(self._run, fields["as_printed"])
         theorem = Theorem(citation=f"{self.authors}, {statement}", **fields)
         return Engine(name, summary, partial(self._run, algorithm), self.scope, flaw, theorem=theorem, **own)
 
     def _run(
-        self, algorithm: Algorithm, instance: Scheduling, known: Known, **parameters: Number
+        self, algorithm: Algorithm, instance: Scheduling, known: Known, **parameters: object
     ) -> Iterator[Progress]:
         problem = self.prepare(instance)
         yield from [problem] if isinstance(problem, Progress) else algorithm(problem, **parameters)

@@ -8,21 +8,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from hardsched.kernel.numbers import ratio
 from hardsched.problems import Scheduling
 from hardsched.schedulers.engine import Dual, Progress
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import PAPER, have_one_length, long_flaw, shapes_of
-from hardsched.schedulers.papers.conflicts.graphs import conflict_graph, ids_of
+from hardsched.schedulers.papers.conflicts.given import Given, one_set, sets_of, taking_sets
+from hardsched.schedulers.papers.conflicts.graphs import ids_of
 from hardsched.schedulers.papers.conflicts.loads import Loads, least_makespan
 from hardsched.schedulers.papers.conflicts.sets import IMPORTS, maximum_sets
 
 
-def run(instance: Scheduling) -> Iterator[Progress]:
-    found = maximum_sets(conflict_graph(instance), 1)
+def run(instance: Scheduling, sets: Given | None = None) -> Iterator[Progress]:
+    found = sets_of(instance, 1, sets, maximum_sets)
     loads = Loads(instance, found.groups[0])
     loads.add_by_list(instance.jobs)
     dual = None if found.matching is None else Dual("conflict-cliques/1", ids_of(instance, found.matching))
-    yield Progress(loads.schedule, least_makespan(instance, found.size), optimal=True, dual=dual)
+    lower = least_makespan(instance, found.most)
+    guarantee = ratio(loads.makespan, lower)
+    yield Progress(loads.schedule, lower, optimal=guarantee == 1, guarantee=guarantee, dual=dual)
 
 
 def flaw(instance: Scheduling) -> str | None:
@@ -42,4 +46,5 @@ ENGINE = PAPER.engine(
     as_printed=run,
     printed_example=examples.long_as_printed,
     imports=IMPORTS,
+    **taking_sets(one_set),
 )

@@ -15,24 +15,28 @@ from hardsched.schedulers.engine import Progress
 from hardsched.schedulers.papers.conflicts import examples
 from hardsched.schedulers.papers.conflicts.classes import PAPER, long_flaw
 from hardsched.schedulers.papers.conflicts.dual_approximation import within
-from hardsched.schedulers.papers.conflicts.graphs import conflict_graph
+from hardsched.schedulers.papers.conflicts.given import Given, one_set, sets_of, taking_sets
 from hardsched.schedulers.papers.conflicts.loads import Loads, least_makespan
 from hardsched.schedulers.papers.conflicts.sets import IMPORTS, maximum_sets
 
 
-def run(instance: Scheduling, epsilon: Number) -> Iterator[Progress]:
-    (machines,) = maximum_sets(conflict_graph(instance), 1).groups
+def run(instance: Scheduling, epsilon: Number, sets: Given | None = None) -> Iterator[Progress]:
+    chosen = sets_of(instance, 1, sets, maximum_sets)
+    (machines,) = chosen.groups
+    # A bound on these machines holds for the instance only if no independent set is larger.
+    is_maximum, floor = chosen.size == chosen.most, least_makespan(instance, chosen.most)
     best = Loads(instance, machines)
     best.add_by_list(instance.jobs)
     lower, upper = least_makespan(instance, len(machines)), best.makespan
     while best.makespan > (1 + epsilon) * lower:
-        yield Progress(best.schedule, lower)
+        yield Progress(best.schedule, lower if is_maximum else floor)
         limit = ratio(lower + upper, 2)
         if (found := within(instance, machines, limit, ceil_div(2, epsilon))) is None:
             lower = limit
         else:
             upper, best = limit, min(best, found, key=lambda loads: loads.makespan)
-    yield Progress(best.schedule, lower, guarantee=1 + epsilon)
+    guarantee = 1 + epsilon if is_maximum else ratio(best.makespan, floor)
+    yield Progress(best.schedule, lower if is_maximum else floor, guarantee=guarantee)
 
 
 ENGINE = PAPER.engine(
@@ -46,6 +50,6 @@ ENGINE = PAPER.engine(
     running_time="FPT",
     parameter="the number of machines and 1/ε",
     example=examples.long_mixed,
-    parameters={"epsilon": ratio(1, 10)},
     imports=(*IMPORTS, "highspy"),
+    **taking_sets(one_set, epsilon=ratio(1, 10)),
 )

@@ -10,12 +10,20 @@ from __future__ import annotations
 from functools import partial
 
 from hardsched.kernel.numbers import ceil_div, ratio
+from hardsched.problems import Number
 from hardsched.schedulers.papers.conflicts import examples
-from hardsched.schedulers.papers.conflicts.classes import PAPER, short_flaw
+from hardsched.schedulers.papers.conflicts.classes import PAPER, Shape, short_flaw
+from hardsched.schedulers.papers.conflicts.given import pattern_sets, taking_sets
 from hardsched.schedulers.papers.conflicts.patterns import Patterns
-from hardsched.schedulers.papers.conflicts.sets import maximum_sets
+from hardsched.schedulers.papers.conflicts.sets import Sets, maximum_sets
 
-_PATTERNS = Patterns(maximum_sets, lambda jobs, used, most: ratio(ceil_div(jobs, used), ceil_div(jobs, most)))
+
+def _guarantee(shape: Shape, jobs: int, used: Sets, wide: Sets) -> Number:
+    stretched = shape.length + shape.middle // shape.blocking * shape.blocking
+    return ratio(stretched * ceil_div(jobs, used.size), shape.length * ceil_div(jobs, wide.most))
+
+
+_PATTERNS = Patterns(maximum_sets, _guarantee)
 
 ENGINE = PAPER.engine(
     "conflicts-patterns",
@@ -30,4 +38,5 @@ ENGINE = PAPER.engine(
     example=partial(examples.identical, examples.ANY, examples.SHORT),
     as_printed=partial(_PATTERNS.run, as_printed=True),
     imports=("networkx",),
+    **taking_sets(pattern_sets),
 )
