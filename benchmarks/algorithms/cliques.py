@@ -1,15 +1,19 @@
-"""Theorems 3, 5, 7 and 10 of Jansen, Lassota, Maack and Pikies against CP-SAT."""
+"""Theorems 3, 5, 7 and 10 of Jansen, Lassota, Maack and Pikies against CP-SAT, and the growth of 17, 19 and 21."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import cycle, product
 from random import Random
 
-from benchmarks.algorithms.common import Row, reach
+from benchmarks.algorithms.common import Row, growth, reach
 from hardsched.problems import Job, Machine, Scheduling
 
 _MACHINES = [f"m{i}" for i in range(5)]
 _CLIQUE_SIZE = 3
+_KINDS = [(3, (2, 3, 5)), (1, (4, 1, 3)), (2, (3, 4, 2))]
+"""A weight, and the times on three kinds of machines."""
 
 
 def identical(jobs: int) -> Scheduling:
@@ -37,6 +41,39 @@ def copies(jobs: int) -> Scheduling:
     return _instance(_MACHINES, made)
 
 
+def four_cliques(machines: int) -> Scheduling:
+    """Each clique may use three quarters of the machines, and has a job for every second machine."""
+    random, ids = Random(machines), [f"m{i}" for i in range(machines)]
+    made = []
+    for clique in "abcd":
+        eligible = tuple(random.sample(ids, 3 * machines // 4))
+        times = Counter(random.randint(1, 20) for _ in range(machines // 2))
+        made += [Job(f"{clique}{p}", p, eligible=eligible, count=count, clique=clique) for p, count in times.items()]
+    return _instance(ids, made)
+
+
+def three_machines(cliques: int) -> Scheduling:
+    """Each clique has two jobs, of three kinds."""
+    random, ids = Random(cliques), _MACHINES[:3]
+    made = []
+    for job in range(2 * cliques):
+        weight, times = random.choice(_KINDS)
+        made.append(Job(f"j{job}", times=dict(zip(ids, times)), weight=weight, clique=f"c{job // 2}"))
+    return _instance(ids, made, "weighted-completion")
+
+
+def three_cliques(machines: int) -> Scheduling:
+    """Three kinds of machines, and three kinds of jobs in each clique."""
+    random, ids = Random(machines), [f"m{i}" for i in range(machines)]
+    made = []
+    for clique, (weight, times) in product("abc", _KINDS):
+        count = random.randint(machines // 5, machines // 3)
+        made.append(
+            Job(f"{clique}{weight}", times=dict(zip(ids, cycle(times))), weight=weight, count=count, clique=clique)
+        )
+    return _instance(ids, made, "weighted-completion")
+
+
 def _clique(job: int) -> str:
     return f"c{job // _CLIQUE_SIZE}"
 
@@ -46,8 +83,8 @@ def _eligible(random: Random) -> list[str]:
     return random.sample(_MACHINES, _CLIQUE_SIZE)
 
 
-def _instance(machines: list[str], jobs: list[Job]) -> Scheduling:
-    return Scheduling("total-completion", [Machine(id_) for id_ in machines], jobs)
+def _instance(machines: list[str], jobs: list[Job], objective: str = "total-completion") -> Scheduling:
+    return Scheduling(objective, [Machine(id_) for id_ in machines], jobs)
 
 
 def rows(quick: bool) -> Iterator[Row]:
@@ -55,3 +92,6 @@ def rows(quick: bool) -> Iterator[Row]:
     yield reach("cliques-unit-flow", unit, quick, first=6)
     yield reach("cliques-two-times", two_cliques, quick, first=6)
     yield reach("cliques-copies-flow", copies, quick, first=6)
+    yield growth("cliques-layer-program", "machines", four_cliques, quick)
+    yield growth("cliques-n-fold-few-machines", "cliques", three_machines, quick)
+    yield growth("cliques-n-fold-few-cliques", "machines", three_cliques, quick)

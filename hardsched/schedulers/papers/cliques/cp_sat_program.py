@@ -1,4 +1,4 @@
-"""The integer program of Theorems 19 and 21, which differ only in how they cut it into bricks.
+"""The integer program of Theorems 19 and 21 for CP-SAT, which takes over where the bricks have too many options.
 
 x counts the jobs of a kind and a clique on a machine: (1) places them all, and (3) allows one of a clique on a machine.
 (2) makes z the work on a machine of the jobs whose weight per time is ρ or more. With ρ' the next smaller such ratio,
@@ -16,21 +16,18 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from hardsched.kernel.durations import tick_table, whole_weight
+from hardsched.kernel.errors import TooLargeError
 from hardsched.kernel.numbers import common_denominator, ratio
 from hardsched.problems import Scheduling
 from hardsched.problems.assignments import Batch, sequenced
+from hardsched.schedulers.backends import new_cp_solver
 from hardsched.schedulers.engine import Progress
-from hardsched.schedulers.papers.cliques import programs
+from hardsched.schedulers.papers.cliques.kinds import Kind
 from hardsched.schedulers.papers.cliques.twins import Twins, dealt
 
 _NEAR = 8
-
-
-class Kind(NamedTuple):
-    weight: int
-    times: tuple[tuple[int, int], ...]
-    """Pairs of a machine's position and the ticks there."""
+_LARGEST = 2**53
+"""CP-SAT compares its objective with its bound in floating point."""
 
 
 class _Square(NamedTuple):
@@ -39,17 +36,32 @@ class _Square(NamedTuple):
     most: int
 
 
-def kinds_of(instance: Scheduling) -> dict[str, Kind]:
-    rows = zip(instance.jobs, tick_table(instance))
-    return {job.id: Kind(whole_weight(instance, job), tuple(sorted(row.items()))) for job, row in rows}
+def _check(largest: int) -> None:
+    if largest > _LARGEST:
+        raise TooLargeError("the program's numbers are too large for CP-SAT's integers")
+
+
+def _solved(model: Any) -> Any:
+    """The solver, at an optimum. The program must be feasible."""
+    from ortools.sat.python import cp_model
+
+    solver = new_cp_solver()
+    solver.parameters.add_lp_constraints_lazily = False
+    if (status := solver.solve(model)) == cp_model.MODEL_INVALID:
+        raise TooLargeError(f"CP-SAT refuses the program: {model.validate()}")
+    assert status == cp_model.OPTIMAL, status
+    return solver
 
 
 class Program:
     """The cliques of a group share their variables. Each lists its jobs by kind."""
 
     def __init__(self, instance: Scheduling, kinds: dict[str, Kind], groups: Sequence[Twins]) -> None:
+        from ortools.sat.python import cp_model
+
+        _check(instance.job_count)
         self.instance, self.kinds, self.groups = instance, kinds, groups
-        self.model = programs.new_model(instance.job_count)
+        self.model: Any = cp_model.CpModel()
         # For each machine and ratio: a variable, its ticks, its weight and its upper bound.
         self.terms: list[dict[Fraction, list[tuple[Any, int, int, int]]]] = [
             defaultdict(list) for _ in instance.machines
@@ -59,8 +71,6 @@ class Program:
         ]
         self.shared = [self._brick(group) for group in groups]
         self.squares: list[_Square] = []
-        self.loads: dict[int, Any] = {}
-        """The work on each machine of the jobs that cost anything."""
         self._objective()
 
     def _spread(self, kind: Kind, jobs: int, most: int) -> dict[int, Any]:
@@ -85,15 +95,15 @@ class Program:
     def _objective(self) -> None:
         self.scale = common_denominator(rho for terms in self.terms for rho in terms)
         costs, largest = [], 0
-        for machine, terms in enumerate(self.terms):
+        for terms in self.terms:
             work, most = 0, 0
             for rho, lower in pairwise([*sorted(terms, reverse=True), Fraction(0)]):
                 most += sum(time * bound for _, time, _, bound in terms[rho])
                 factor = int((rho - lower) * self.scale)
                 largest += factor * most**2 + self.scale * sum(p * w * bound for _, p, w, bound in terms[rho])
-                programs.check(largest)
+                _check(largest)
                 added = work + sum(time * variable for variable, time, _, _ in terms[rho])
-                work = self.loads[machine] = self.model.new_int_var(0, most, "")
+                work = self.model.new_int_var(0, most, "")
                 self.model.add(work == added)
                 self.squares.append(square := _Square(work, self.model.new_int_var(0, most**2, ""), most))
                 self._add_lines(square, most // len(self.terms))
@@ -109,7 +119,7 @@ class Program:
 
     def solve(self) -> Iterator[Progress]:
         while True:
-            solver = programs.solved(self.model)
+            solver = _solved(self.model)
             short = [each for each in self.squares if solver.value(each.square) < solver.value(each.work) ** 2]
             lower = ratio(solver.value(self.objective), 2 * self.scale * self.instance.value_scale)
             yield Progress(sequenced(self.instance, self._batches(solver)), lower, optimal=not short)
