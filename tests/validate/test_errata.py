@@ -39,8 +39,8 @@ def test_counterexamples_have_the_values_worked_out_independently(replayed):
         "cliques-theorem-14": (96, 97),
         "cliques-theorem-15": (8088, 7524),
         "multipartite-theorem-1": (14, 16),
-        "multipartite-algorithm-1": (20, 14),
-        "nfold-graver-bound": (12 * 2**12, 12 * 24**12),
+        "multipartite-algorithm-1": (34, 6),
+        "nfold-graver-bound": (5, 5 * 5**5),
         "nfold-corollary-1": (Fraction(3, 2), 2),
         "nfold-theorem-3": (30, 29),
         "nfold-theorem-1-speeds": (1, Fraction(1, 2)),
@@ -64,6 +64,7 @@ def test_json_has_every_entry(replayed):
 
 def test_page_has_exactly_the_entries_of_the_replay(replayed):
     kinds = {"False as printed": "false as printed", "Misprints": "misprint", "Gaps filled": "gap filled"}
+    kinds["Doubts about our copy"] = "doubt about our copy"
     on_page = {}
     for section in PAGE.read_text(encoding="utf-8").split("\n## ")[1:]:
         for entry in section.split("\n### ")[1:]:
@@ -74,6 +75,13 @@ def test_page_has_exactly_the_entries_of_the_replay(replayed):
         assert kind == each.kind
         for key in ("paper", "statement", "name", "printed", "counterexample", "repair", "survives"):
             assert (each[key] or "") in text
+
+
+def test_page_leads_with_a_table_of_all_entries(replayed):
+    rows = re.findall(r"^\| `(.+?)` \| (.+?) \| .+ \|$", PAGE.read_text(encoding="utf-8").split("\n## ")[0], re.M)
+    assert sorted(rows) == sorted((each.id, each.kind) for each in replayed.errata)
+    false = {id_ for id_, kind in rows if kind == "false as printed"}
+    assert false == {"nfold-graver-bound", "conflicts-lemma-2.1", "conflicts-theorem-3.6"}
 
 
 @pytest.mark.parametrize(

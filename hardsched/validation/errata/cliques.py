@@ -90,6 +90,7 @@ def _equal_by_claim_6(deadline: Deadline) -> Example:
     assignments = [dict(zip(_THREE_JOBS.job_by_id, each)) for each in product(_THREE_JOBS.machine_by_id, repeat=3)]
     costs = [_cost(each) for each in assignments if each["a1"] != each["a2"] and 1 in _times(each).values()]
     words = (
+        "The claim does not settle the long jobs. "
         "Take two machines and times (1, 2). One clique has a1, which is short on the first machine only, and a long "
         "job a2; the other has a long job b. Every schedule with one short job meets the claim's condition, "
         f"but they cost {max(costs)} with b beside a2, and {min(costs)} with b beside a1."
@@ -126,11 +127,12 @@ ERRATA = (
         id="cliques-claim-6",
         paper=PAPER,
         statement="Claim 6",
-        kind="false as printed",
+        kind="gap filled",
         printed="With two cliques and two times, a schedule whose n1 short jobs lie on as many machines as possible "
         "is best among all schedules with n1 short jobs.",
-        repair="The long jobs must be placed optimally too, as in the entry for Theorem 7.",
-        survives="Theorem 7, which is all that the claim serves.",
+        repair="Read the claim of the short jobs alone: it is true of their total completion time. The long jobs are "
+        "then placed as in the entry for Theorem 7.",
+        survives="The claim, read of the short jobs, and Theorem 7, which it serves.",
         example=_equal_by_claim_6,
     ),
     Erratum(
@@ -173,7 +175,7 @@ ERRATA = (
         id="cliques-theorem-13",
         paper=PAPER,
         statement="Theorem 13, the schedule for a false variable",
-        kind="false as printed",
+        kind="misprint",
         printed="Step 1 gives m[v,i] the job j[v,i+1], and the converse direction repeats this. By Table 3 that job "
         "takes p3 there.",
         repair="Give m[v,i] the job j[v,i−1], cyclically, as the proof of Theorem 12 does.",
@@ -198,7 +200,7 @@ ERRATA = (
         id="cliques-theorem-15",
         paper=PAPER,
         statement="Theorem 15, the bound",
-        kind="false as printed",
+        kind="misprint",
         printed="cost(x1, x2), for x1 short and x2 long jobs on a machine, has the cross term x2·x1·p2. The bound is "
         "4|V|·cost(b − 2, 1) + 4|V|·cost(b − 1, 1).",
         repair="The short jobs run first, so the cross term is x2·x1·p1. The bound becomes 4|V|(b²·p1 + 2(p2 − p1)).",

@@ -8,6 +8,8 @@ from hardsched.kernel.errors import Violation
 from hardsched.kernel.numbers import ceil_div
 from hardsched.problems import Job, Machine, Number, Placement, Schedule, Scheduling
 from hardsched.processes.deadline import Deadline
+from hardsched.schedulers.engine import Known
+from hardsched.schedulers.papers.conflicts import short_greedy
 from hardsched.validation.errata.findings import Erratum, Example, optimum
 
 PAPER = "Buchem, Kleist and Schmidt genannt Waldschmidt"
@@ -61,6 +63,18 @@ def _one_set_too_many(deadline: Deadline) -> Example:
     return Example(words, promised, repaired, printed is None and promised < best <= repaired)
 
 
+def _smallest_set_dropped(deadline: Deadline) -> Example:
+    example, instance = _one_set_too_many(deadline), _complete(3, 2, 3, 1)
+    (said,) = short_greedy.ENGINE.run(instance, Known(), sets=[[id_] for id_ in instance.machine_by_id])
+    assert said.schedule and said.guarantee
+    value, allowed = instance.value(said.schedule), said.guarantee * optimum(instance, deadline)
+    words = (
+        f"On the triangle of the entry for Theorem 3.6, γ = 1. The proof's pattern would end at {example.as_printed}, "
+        f"but does not fit. On the two largest sets the schedule ends at {value}, and the theorem allows {allowed}."
+    )
+    return Example(words, example.as_printed, value, example.reproduced and value <= allowed)
+
+
 ERRATA = (
     Erratum(
         id="conflicts-lemma-2.1",
@@ -95,11 +109,14 @@ ERRATA = (
         name="conflicts-greedy-patterns",
         paper=PAPER,
         statement="Theorem 3.7, the schedule in the proof",
-        kind="false as printed",
-        printed="The proof uses the patterns of Theorem 3.6, on an approximate collection of ⌈p/b⌉ + 1 sets.",
-        repair="As for Theorem 3.6, whose counterexample is the case γ = 1.",
-        survives="The theorem where b divides p. Otherwise its ratio is unproved, not refuted.",
-        example=_one_set_too_many,
+        kind="gap filled",
+        printed="With k = ⌈p/b⌉, the proof uses the patterns of Theorem 3.6 on k + 1 approximate sets, for the ratio "
+        "2γ(1 + kb/q). Where b does not divide p, only k sets fit a pattern.",
+        repair="Keep the k largest sets, which hold at least k/(k + 1) of the machines. By Lemma 3.4 the ratio is then "
+        "at most ⌈γ(k + 1)/k⌉·(1 + (k − 1)b/q). The first factor is at most 2γ, except that it is 3 for k = 2 and "
+        "4/3 < γ < 3/2. There q ≤ 4b, so 3(q + b) ≤ 2γ(q + 2b).",
+        survives="The theorem as stated, with its ratio.",
+        example=_smallest_set_dropped,
     ),
     Erratum(
         id="conflicts-alternating-path",
@@ -118,9 +135,9 @@ ERRATA = (
         name="conflicts-star-forest",
         paper=PAPER,
         statement="Section 4.2.4, Algorithm 1, lines 23 and 29",
-        kind="misprint",
-        printed="The vertices of the remaining stars S2 and S3 are added to S2 and S3. This may be a fault of our "
-        "copy, which has the same slip in the definitions of II- and III-colorings.",
+        kind="doubt about our copy",
+        printed="The vertices of the remaining stars S2 and S3 are added to S2 and S3. Most likely the conversion "
+        "to text did this, for our copy has the same slip in the definitions of II- and III-colorings.",
         repair="They are added to B2 and B3, as in the proof of Lemma 4.13.",
         survives="Lemma 4.13 and Theorem 4.7.",
     ),

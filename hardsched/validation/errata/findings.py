@@ -32,7 +32,7 @@ class Erratum(Record):
     id: str
     paper: str
     statement: str
-    kind: Literal["false as printed", "misprint", "gap filled"]
+    kind: Literal["false as printed", "misprint", "gap filled", "doubt about our copy"]
     printed: str
     repair: str
     survives: str

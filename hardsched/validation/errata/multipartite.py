@@ -26,27 +26,23 @@ def _limit_out_of_reach(deadline: Deadline) -> Example:
     return Example(words, wrong, right, answer == "yes" and wrong < best == right)
 
 
-def _merged_speeds(deadline: Deadline) -> Example:
-    speeds = (2, 4, 6, 8)
-    multiples, powers = {speed + speed % 2 for speed in speeds}, {1 << (speed - 1).bit_length() for speed in speeds}
+def _slow_machines_overrated(deadline: Deadline) -> Example:
     slow = Fraction(1, 16)
-    pair = Scheduling("total-completion", [Machine("m0"), Machine("m1", slow)], [Job("j", 1, count=2, part="p")])
+    machines = [Machine("m0"), Machine("m1", slow), Machine("m2", slow), Machine("m3")]
+    instance = Scheduling("total-completion", machines, [Job(part, 1, count=2, part=part) for part in "ab"])
     theorem = rounding.ENGINE.theorem
     assert theorem and theorem.as_printed
     printed, repaired = (
-        min(pair.value(said.schedule) for said in run(pair, Known()) if said.schedule)
+        min(instance.value(said.schedule) for said in run(instance, Known()) if said.schedule)
         for run in (theorem.as_printed, rounding.ENGINE.run)
     )
-    best = optimum(pair, deadline)
+    best = optimum(instance, deadline)
     words = (
-        f"A step of the proof fails. The speeds {speeds} are multiples of 2 already. One "
-        f"machine of each type merges into speed {sum(multiples)}, where the proof allows {2 * max(multiples)}. "
-        f"Rounded to powers of 2, one of each type merges into speed {sum(powers)}. "
-        f"With speeds below 1 the ratio fails too: 1 and {slow} both become 2, so two unit jobs of one part get a "
-        f"machine each. That costs {printed}, the optimum is {best}, and the repaired algorithm gives {repaired}."
+        f"Take speeds (1, {slow}, {slow}, 1), and two parts of two unit jobs each. As multiples of 2, all four speeds "
+        f"become 2, and the schedule costs {printed}. The optimum is {best}, and with powers of 2 the algorithm "
+        f"gives {repaired}."
     )
-    reproduced = sum(multiples) > 2 * max(multiples) and sum(powers) <= 2 * max(powers)
-    return Example(words, sum(multiples), sum(powers), reproduced and repaired <= 4 * best < printed)
+    return Example(words, printed, repaired, repaired <= 4 * best < printed)
 
 
 ERRATA = (
@@ -54,7 +50,7 @@ ERRATA = (
         id="multipartite-theorem-1",
         paper=PAPER,
         statement="Theorem 1, the limit",
-        kind="false as printed",
+        kind="misprint",
         printed="The limit on ΣCj is m(b + 1)/2, given as the sum of (s + 1)/2 over the 3m speeds s. "
         "No instance meets it.",
         repair="The speeds add up to mb, so that sum is m(b + 3)/2.",
@@ -71,6 +67,6 @@ ERRATA = (
         repair="Round up to the nearest power of 2, as the last paragraph of the proof assumes.",
         survives="Theorem 7, with its ratio of 4.",
         name="parts-lp-rounding",
-        example=_merged_speeds,
+        example=_slow_machines_overrated,
     ),
 )

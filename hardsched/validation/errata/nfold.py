@@ -56,17 +56,17 @@ def _integer_makespan(deadline: Deadline) -> Example:
 
 
 def _graver_bound(deadline: Deadline) -> Example:
-    a, r, s = 2, 1, 11
+    a, r, s = 1, 1, 4
     t = s + 1
     # The first entry fixes all others, so this vector and its negative are the whole Graver basis.
     element = [1]
     while len(element) < t:
-        element.append(a * sum(element))
+        element.append(sum(element))
     wrong, right = t * a ** (r + s), t * ((r + s) * a) ** (r + s)
     words = (
         f"Let A1 be one row of zeros, and let the {s} rows of A2 say that each of {t} variables, after the first, is "
-        f"{a} times the sum of those before it. The kernel is a line, and its primitive vector has the entry "
-        f"{max(element)}. The quoted bound is {wrong}, and the repaired one {right}."
+        f"the sum of those before it. The kernel is a line, and its primitive vector is {tuple(element)}. "
+        f"The quoted bound is {wrong}, and the repaired one {right}."
     )
     return Example(words, wrong, right, wrong < max(element) <= right)
 
@@ -78,7 +78,7 @@ ERRATA = (
         statement="The bound on the Graver basis, quoted after Theorem 6",
         kind="false as printed",
         printed="The entries of the Graver basis of the bimatrix A are at most t·a^(r+s). The paper cites a lemma "
-        "for this, which we have not read.",
+        "for this. We have not read that lemma, so this entry concerns only the bound as quoted.",
         repair="Cramer's rule and Hadamard's inequality give t·((r + s)·a)^(r+s).",
         survives="The bound still depends on the parameters alone, which is what the fixed-parameter results need. "
         "We have not rederived the running time in Theorem 7.",
@@ -99,7 +99,7 @@ ERRATA = (
         id="nfold-theorem-3",
         paper=PAPER,
         statement="Theorem 3, the threshold in Section 3",
-        kind="false as printed",
+        kind="misprint",
         printed="A tight instance of bin packing is a yes-instance exactly when there is a schedule of cost "
         "kB²/2 + kB.",
         repair="The threshold is kB²/2 + Σo²/2, over the item sizes o, as the displayed sums before it give.",
