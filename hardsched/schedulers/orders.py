@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from hardsched.kernel.rules.orders import MOST_JOBS
+from hardsched.kernel.rules.orders import MOST_JOBS, SCOPE
 from hardsched.schedulers.bisection import Method, engine_of
-from hardsched.schedulers.engine import BASIC
 
 ENGINE = engine_of(
     "orders",
     f"branch and bound on machines and orders; any instance of at most {MOST_JOBS} jobs, numbers of any size",
     lambda _: Method("orders/1"),
-    BASIC,
+    SCOPE,
     flaw=lambda instance: f"it takes at most {MOST_JOBS} jobs" if instance.job_count > MOST_JOBS else None,
 )

@@ -38,6 +38,11 @@ def test_the_timetable_is_exact(short, instance):
         assert_exact("timetable/1", instance)
 
 
+@given(standard_instances())
+def test_going_through_the_orders_is_exact(instance):
+    assert_exact("orders/1", instance)
+
+
 @settings(max_examples=settings().max_examples // 2)
 @given(standard_instances(most_jobs=4))
 def test_certify_proves_the_brute_force_optimum(instance):
