@@ -101,9 +101,9 @@ def strangers(request, monkeypatch):
     """Instances that nothing can know, because of a feature or an objective that the model has only just gained."""
     monkeypatch.setitem(OBJECTIVES, "earliness", replace(OBJECTIVES["total-completion"], name="earliness"))
     names = ["earliness"] if request.param == "objective" else [name for name in OBJECTIVES if name != "earliness"]
-    instances = [Scheduling(name, [Machine("a"), Machine("b")], [Job("x", 1), Job("y", 1)]) for name in names]
-    for instance in instances if request.param == "feature" else ():
-        vars(instance)["features"] = instance.features | {"setup"}
+    instances = [Scheduling(name, [Machine("a"), Machine("b")], [Job("x", 1, due=1), Job("y", 1)]) for name in names]
+    for instance in instances:  # Only the stranger is left to refuse, since the basic scopes do not list due dates.
+        vars(instance)["features"] = frozenset({"setup"} if request.param == "feature" else ())
     return instances
 
 
