@@ -34,6 +34,8 @@ class Method:
     """Go up from the lower bound in growing steps: right where that is nearly met, and slack costs much."""
     options: Mapping[str, int] | None = None
     """For CaDiCaL."""
+    pursues: bool = False
+    """Its proofs take about as long as a solver's bare answer, so `certify` tries them on each best value in turn."""
 
     def search(self, instance: Scheduling, known: Known, proofs: Path | None = None) -> Iterator[Progress]:
         """With a folder for `proofs`, each lower bound comes with one."""

@@ -71,6 +71,8 @@ TABLE: list[tuple[str, Role, list[Callable[[Scheduling], bool]]]] = [
     ("parts-sum-dp",                SEARCH,     [when.machines_at_most(5)]),
     ("parts-sum-dp",                SEARCH,     [when.jobs_at_most(30)]),
     ("cp-sat",                      SEARCH,     []),
+    ("start-times",                 SEARCH,     [when.beyond_the_basics]),
+    ("start-times",                 SEARCH,     [when.open_shop, when.unequal_jobs]),
     ("orders",                      SEARCH,     [when.machines_interact]),
     ("time-indexed",                SEARCH,     [when.machines_interact, when.short_horizon]),
     ("sat",                         SEARCH,     []),

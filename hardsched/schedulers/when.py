@@ -139,3 +139,11 @@ def _types(instance: Scheduling) -> int | None:
 def beyond_the_basics(instance: Scheduling) -> bool:
     """It has dates, precedence or capacities, or its objective measures against due dates."""
     return BASIC.refusal(instance) is not None
+
+
+def open_shop(instance: Scheduling) -> bool:
+    """Each job has one machine and one resource, and no other job has the same two."""
+    if instance.job_count > 1_000 or not instance.shared_resources:
+        return False
+    pairs = {(*job.eligible, *job.resources) for job in instance.jobs if job.eligible and len(job.eligible) == 1}
+    return len(pairs) == instance.job_count and all(len(job.resources) == 1 for job in instance.jobs)

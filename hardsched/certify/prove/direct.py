@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from hardsched.certify.prove.pursuit import pursue
 from hardsched.formats.output import discard, move, scratch_folder
 from hardsched.kernel.certificate import INSTANCE_PROOF, Proof
 from hardsched.kernel.rulebook import Evidence, Hint, proved_bound
@@ -17,10 +18,12 @@ from hardsched.processes.children import preload
 from hardsched.processes.deadline import Deadline, Search, race
 from hardsched.sat.schedules.encodings import ENCODINGS
 from hardsched.schedulers import choice
-from hardsched.schedulers.engine import Known, Progress
+from hardsched.schedulers.engine import Engine, Known, Progress, Run
 from hardsched.schedulers.evidence import algebraic_bounds
 from hardsched.schedulers.running import BOUNDS, Outcome, Report, improve, is_small, quick_seconds, search_of, signed
-from hardsched.schedulers.table import SEARCH, START
+from hardsched.schedulers.table import SEARCH, START, Role
+
+Chosen = list[tuple[Engine, Role]]
 
 
 @dataclass
@@ -62,7 +65,7 @@ class Prover:
         # A child writes its proof aside, and only a finished one takes its place.
         with (
             scratch_folder(self.folder) as drafts,
-            closing(race(self._searches(drafts), deadline)) as results,
+            closing(self._reports(drafts, deadline)) as results,
         ):
             for name, progress in results:
                 self.best.absorb(self.instance, name, progress)
@@ -75,20 +78,39 @@ class Prover:
                 if self.finished:
                     return
 
-    def _searches(self, drafts: Path) -> Iterator[Search[Report]]:
+    def _reports(self, drafts: Path, deadline: Deadline) -> Generator[Report, None, None]:
+        """A method that pursues goes first. The others take over if the instance turns out too large for it."""
         preload("pysolvers")
-
         chosen = list(choice.chosen(self.instance, choice.EXACT))
-        # A dual is far cheaper than any SAT proof, so the engines that give one go first.
+        for engine in [engine for engine, role in chosen if role is SEARCH]:
+            if engine.method and (method := engine.method(self.instance)).pursues:
+                preload(*engine.imports)
+                solvers = [each for each, role in chosen if role is SEARCH and not each.method]
+                finders = [*self._duals(chosen), *(search_of(each, self.instance, self.best.known) for each in solvers)]
+                finder = partial(race, finders, deadline)
+                climber = self._proving(engine.name, method.search, drafts)
+                closer = partial(self._proving, engine.name, method.settle, drafts)
+                yield from pursue(self.best, finder, climber, closer, deadline)
+                chosen = [(each, role) for each, role in chosen if role is SEARCH and each.method and each != engine]
+                break
+        yield from race(self._searches(chosen, drafts), deadline)
+
+    def _duals(self, chosen: Chosen) -> Iterator[Search[Report]]:
         for engine in (engine for engine, role in chosen if role in choice.WITH_DUAL):
             yield partial(_with_derived_bounds, self.instance, search_of(engine, self.instance, self._proved))
+
+    def _proving(self, name: str, run: Run, drafts: Path) -> Search[Report]:
+        return partial(signed, name, partial(run, self.instance, self._proved, drafts))
+
+    def _searches(self, chosen: Chosen, drafts: Path) -> Iterator[Search[Report]]:
+        # A dual is far cheaper than any SAT proof, so the engines that give one go first.
+        yield from self._duals(chosen)
         engines = [engine for engine, role in chosen if role is SEARCH]
         methods = {engine.name: engine.method(self.instance) for engine in engines if engine.method}
         first = next(iter(methods), "")
 
         def proving(name: str, straight: bool) -> Search[Report]:
-            run = methods[name].settle if straight else methods[name].search
-            return partial(signed, name, partial(run, self.instance, self._proved, drafts))
+            return self._proving(name, methods[name].settle if straight else methods[name].search, drafts)
 
         started = set()
         for engine in sorted(engines, key=lambda engine: engine.name != first):

@@ -19,6 +19,7 @@ from hardsched.kernel.rules import (
     orders,
     sequencing,
     slot_cover,
+    start_times,
     time_indexed,
     timetable,
 )
@@ -96,6 +97,16 @@ def from_sequencing(instance: Scheduling, copies: Iterable[sequencing.Copy], mod
         start = sum(value for value, bit in terms_of(copy.whole[0]) if bit in model)
         machine = next(index for index, literal in copy.on.items() if literal in model)
         placements.append(_placed(instance, instance.jobs[copy.job], machine, start))
+    return Schedule(placements)
+
+
+def from_start_times(instance: Scheduling, meaning: start_times.Meaning, model: Set[int]) -> Schedule:
+    unit, tasks = meaning
+    placements = []
+    for job, on, start, _ in tasks:
+        machine = next(index for index, literal in on.items() if literal in model)
+        time = start.first + sum(literal in model for literal in start.literals)
+        placements.append(_placed(instance, job, machine, time * unit))
     return Schedule(placements)
 
 

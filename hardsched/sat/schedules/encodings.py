@@ -20,6 +20,7 @@ _DECODERS: dict[str, Callable[[Scheduling, Any, Set[int]], Schedule]] = {
     "time-indexed/1": decoding.from_time_indexed,
     "orders/1": decoding.from_orders,
     "sequencing/1": decoding.from_sequencing,
+    "start-times/1": decoding.from_start_times,
     "timetable/1": decoding.from_timetable,
 }
 
