@@ -75,7 +75,7 @@ class Complexity(Record):
     """One thing that is known of a class that the instance belongs to."""
 
     kind: str
-    """polynomial, FPT, XP or hard."""
+    """polynomial, FPT, XP, PTAS, hard or open; or method, for how a run fell short of its theorem."""
     class_: str
     detail: str | None = None
     citation: str
