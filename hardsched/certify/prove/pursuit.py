@@ -6,8 +6,7 @@ if time runs out. The *closer* tries to refute the best value, and starts afresh
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from functools import partial
 from multiprocessing.connection import wait
 
@@ -19,7 +18,6 @@ from hardsched.schedulers.running import Outcome, Report
 _CALM_SECONDS = 0.5
 """For so long the finder must not have improved on a value before the closer takes it up."""
 _POLL_SECONDS = 0.05
-_NICENESS = 5
 
 
 def pursue(
@@ -40,7 +38,7 @@ def pursue(
 
     try:
         for role, search in (("finder", finder), ("climber", climber)):
-            running[role] = Child(partial(_serve, partial(_giving_way, search)))
+            running[role] = Child(partial(_serve, search))
         while not deadline.expired:
             if best.settled:
                 end("finder")
@@ -61,9 +59,3 @@ def pursue(
                 value, calm = best.known.upper, deadline.within(_CALM_SECONDS)
     finally:
         stop(*running.values())
-
-
-def _giving_way(search: Search[Report]) -> Iterator[Report]:
-    """The finder has several threads, which would leave the closer only a small share of two cores."""
-    os.nice(_NICENESS)
-    yield from search()
