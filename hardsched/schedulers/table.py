@@ -31,6 +31,11 @@ POLYNOMIAL, DUAL, SEARCH, START, FALLBACK = Role
 
 TABLE: list[tuple[str, Role, list[Callable[[Scheduling], bool]]]] = [
     ("greedy",                      START,      []),
+    # The classic sequencing rules.
+    ("johnson",                     POLYNOMIAL, []),
+    ("jackson",                     POLYNOMIAL, [when.beyond_the_basics]),
+    ("lawler",                      POLYNOMIAL, []),
+    ("moore-hodgson",               POLYNOMIAL, []),
     # The papers' polynomial cases.
     ("cliques-round-robin",         POLYNOMIAL, []),
     ("conflicts-complete",          POLYNOMIAL, [when.some_conflict]),
