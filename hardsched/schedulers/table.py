@@ -31,6 +31,7 @@ POLYNOMIAL, DUAL, SEARCH, START, FALLBACK = Role
 
 TABLE: list[tuple[str, Role, list[Callable[[Scheduling], bool]]]] = [
     ("greedy",                      START,      []),
+    ("sum-local-search",            START,      [when.beyond_the_basics]),
     # The classic sequencing rules.
     ("johnson",                     POLYNOMIAL, []),
     ("jackson",                     POLYNOMIAL, [when.beyond_the_basics]),
@@ -54,6 +55,8 @@ TABLE: list[tuple[str, Role, list[Callable[[Scheduling], bool]]]] = [
     ("nfold-unrelated-makespan",    DUAL,       [when.few_counts, when.more_than_speeds]),
     ("cliques-layer-program",       SEARCH,     [when.jobs_per_machine_at_most(4), when.few_cliques]),
     ("cliques-n-fold-few-machines", SEARCH,     [when.machines_at_most(4), when.cliques_of_few_kinds]),
+    # Prices for a sum with dates.
+    ("time-prices",                 DUAL,       [when.beyond_the_basics]),
     # Searches that are made for one structure.
     ("bin-completion",              SEARCH,     []),
     ("conflict-search",             SEARCH,     []),
@@ -76,11 +79,13 @@ TABLE: list[tuple[str, Role, list[Callable[[Scheduling], bool]]]] = [
     ("parts-sum-dp",                SEARCH,     [when.machines_at_most(5)]),
     ("parts-sum-dp",                SEARCH,     [when.jobs_at_most(30)]),
     ("cp-sat",                      SEARCH,     []),
+    ("orders",                      SEARCH,     [when.beyond_the_basics, when.jobs_at_most(5)]),
     ("start-times",                 SEARCH,     [when.beyond_the_basics]),
     ("start-times",                 SEARCH,     [when.open_shop, when.unequal_jobs]),
     ("orders",                      SEARCH,     [when.machines_interact]),
     ("time-indexed",                SEARCH,     [when.machines_interact, when.short_horizon]),
     ("sat",                         SEARCH,     []),
+    ("orders",                      SEARCH,     [when.beyond_the_basics]),
     ("timetable",                   SEARCH,     [when.beyond_the_basics]),
     # Approximations, the quickest first.
     ("resources-greedy-sequencing", FALLBACK,   []),
