@@ -97,7 +97,7 @@ def race(searches: Iterable[Search[T]], deadline: Deadline, head_start: float = 
     try:
         while not deadline.expired:
             while len(running) < 1 + lead.expired + patience.expired and (search := next(waiting, None)):
-                running.append(child := Child(partial(_serve, search)))
+                running.append(child := Child(partial(serve, search)))
                 if child.waited > _NOTABLE_SECONDS:
                     patience.postpone(child.waited)
             if not running:
@@ -115,7 +115,7 @@ def race(searches: Iterable[Search[T]], deadline: Deadline, head_start: float = 
         stop(*running)
 
 
-def _serve(search: Search[T], link: Link) -> None:
+def serve(search: Search[T], link: Link) -> None:
     try:
         for found in search():
             link.send(found)

@@ -53,7 +53,10 @@ class Progress(NamedTuple):
 
 
 class Known(NamedTuple):
-    """What holds before a method starts: lower ≤ optimum ≤ upper, and a schedule of value `upper` exists."""
+    """What holds before a method starts: lower ≤ optimum ≤ upper, and a schedule of value `upper` exists.
+
+    A lateness may be negative, so whoever does not know the objective takes `lower` from `Outcome.of(instance)`.
+    """
 
     lower: Bound = 0
     upper: Bound = INFINITY

@@ -12,7 +12,7 @@ from multiprocessing.connection import wait
 
 from hardsched.problems import Bound
 from hardsched.processes.children import Child, stop
-from hardsched.processes.deadline import Deadline, Search, _serve
+from hardsched.processes.deadline import Deadline, Search, serve
 from hardsched.schedulers.running import Outcome, Report
 
 _CALM_SECONDS = 0.5
@@ -38,12 +38,12 @@ def pursue(
 
     try:
         for role, search in (("finder", finder), ("climber", climber)):
-            running[role] = Child(partial(_serve, search))
+            running[role] = Child(partial(serve, search))
         while not deadline.expired:
             if best.settled:
                 end("finder")
             if taken_up != value and (calm.expired or "finder" not in running):
-                taken_up, running["closer"] = value, Child(partial(_serve, closer()))
+                taken_up, running["closer"] = value, Child(partial(serve, closer()))
             if not running:
                 return
             ready = wait([child.connection for child in running.values()], min(_POLL_SECONDS, deadline.remaining))
