@@ -48,7 +48,7 @@ sys.exit(max(main(["check", folder]) for folder in sys.argv[1:]))
 
 def test_importing_the_package_loads_no_heavy_library():
     heavy = {"networkx", "ortools", "pysat", "numpy", "hypothesis"}
-    script = f"import sys, hardsched.cli; print(sorted({heavy} & set(sys.modules)))"
+    script = f"import sys, hardsched.cli, hardsched.schedulers.choice; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip() == "[]"
 
 

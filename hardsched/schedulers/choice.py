@@ -18,8 +18,9 @@ WITH_DUAL = POLYNOMIAL | DUAL
 
 
 def _discover() -> dict[str, Engine]:
+    """A module whose name starts with an underscore has no engine and is left alone, so it may import NumPy."""
     found = pkgutil.walk_packages(hardsched.schedulers.__path__, "hardsched.schedulers.")
-    modules = [importlib.import_module(each.name) for each in found if each.name != __name__]
+    modules = [importlib.import_module(each.name) for each in found if each.name != __name__ and "._" not in each.name]
     return {each.name: each for module in modules for each in vars(module).values() if isinstance(each, Engine)}
 
 

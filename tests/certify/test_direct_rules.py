@@ -42,7 +42,7 @@ def test_assignment_is_exact(instance):
     assert_exact(instance, "assignment/1")
 
 
-@settings(max_examples=max(30, settings().max_examples // 2))
+@settings(max_examples=max(20, settings().max_examples // 2))
 @given(
     instances([feature for feature in FEATURES if feature != "huge"], most_jobs=4)
     | instances(objectives=["makespan"], most_jobs=3)

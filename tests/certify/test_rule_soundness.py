@@ -273,7 +273,7 @@ def proves_the_optimum(instance, optimum, rule, ids, hint):
 @pytest.mark.parametrize("form", HUNTS, ids=lambda form: form.__name__)
 def test_no_evidence_proves_more_than_the_optimum(form):
     rng, met, sharp = Random(form.__name__), defaultdict(set), {"no-bound/1"}
-    for turn in range(4 * settings().max_examples):
+    for turn in range(8 * settings().max_examples):
         instance = form(rng)
         if turn % 2 and form not in (standard_form, two_stages):
             instance = timed(rng, instance)

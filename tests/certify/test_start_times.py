@@ -19,7 +19,7 @@ from hardsched.kernel.rules.start_times import RULE, Tasks
 from hardsched.problems import INFINITY, Job, Machine, Scheduling
 from hardsched.sat.schedules.encodings import ENCODINGS
 from hardsched.schedulers.engine import Known
-from hardsched.schedulers.timed.probing import Prober
+from hardsched.schedulers.timed._probing import Prober
 from hardsched.schedulers.timed.start_times import ENGINE
 
 BARELY = Fraction(1, 10**6)

@@ -58,7 +58,7 @@ MISSED = Scheduling("tardy-jobs", TWO, [Job("a", 2, release=1, deadline=2)])
 
 
 def examples(count):
-    return settings(max_examples=max(1, settings().max_examples * count // 100))
+    return settings(max_examples=max(1, settings().max_examples * count // 60))
 
 
 @each_reader

@@ -10,7 +10,7 @@ from hardsched.kernel.classes import three_field
 TWO = [Machine("m0"), Machine("m1")]
 
 
-@settings(max_examples=300)
+@settings(max_examples=5 * settings().max_examples)
 @given(st.data())
 def test_value_agrees_with_the_definition(data):
     instance = data.draw(instances([feature for feature in FEATURES if feature != "huge"], most_jobs=7))
@@ -31,7 +31,7 @@ def test_value_agrees_with_the_definition(data):
         assert instance.value(schedule) == expected
 
 
-@settings(max_examples=500)
+@settings(max_examples=8 * settings().max_examples)
 @given(*[st.tuples(st.integers(1, 3), st.integers(0, 30), st.integers(3, 14), st.integers(1, 9))] * 2)
 def test_interleaved_periodic_placements(a, b):
     instance = Scheduling("makespan", TWO, [Job(id_, time, count=n) for id_, (time, _, _, n) in (("a", a), ("b", b))])

@@ -21,7 +21,7 @@ def test_every_field_of_the_model_has_an_entry():
 
 def test_only_times_are_scaled():
     assert fields.retimed(workshop(), lambda time: time * Fraction(1, 7)) == workshop(Fraction(1, 7))
-    assert sorted(fields.times_in(workshop())) == [0, 0, 1, 1, 2, 3, 4, 6]
+    assert sorted(fields.times_in(workshop())) == [0, 0, 0, 0, 1, 1, 2, 3, 4, 6]  # Two of the zeros are releases.
 
 
 def test_a_machine_goes_with_every_mention_of_it():

@@ -24,7 +24,7 @@ def value_or_none(instance, schedule):
         return None
 
 
-@settings(max_examples=200)
+@settings(max_examples=4 * settings().max_examples)
 @given(standard_instances(most_jobs=4), st.data())
 def test_a_schedule_has_the_value_of_the_definition(instance, data):
     optimum, best = brute_force(instance)

@@ -70,9 +70,9 @@ def _by_narrowing(instance: Scheduling, low: int, high: int) -> int:
 
 def _below(instance: Scheduling, limit: Bound, proofs: Path | None) -> Progress:
     """A schedule of value below the limit, or else the limit as a lower bound."""
-    from hardsched.schedulers.timed.branching import branch
-    from hardsched.schedulers.timed.probing import can_probe
-    from hardsched.schedulers.timed.shaving import shave
+    from hardsched.schedulers.timed._branching import branch
+    from hardsched.schedulers.timed._probing import can_probe
+    from hardsched.schedulers.timed._shaving import shave
 
     tasks = Tasks(instance, limit)
     steps: list[list[int]] = []

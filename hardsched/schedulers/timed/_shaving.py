@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hardsched.kernel.rules.start_times import Tasks, Windows
-from hardsched.schedulers.timed.probing import Prober
+from hardsched.schedulers.timed._probing import Prober
 
 _PARTS = 16
 """A cut takes at least one of this many parts of a window, since the checker pays as much for a small one."""

@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from hardsched.kernel.rules.start_times import Tasks, Windows
-from hardsched.schedulers.timed.probing import Prober
+from hardsched.schedulers.timed._probing import Prober
 
 _CANDIDATES = 40
 """Of the pairs probed at a node. Half look best by their windows, and half did best when they were last probed."""
