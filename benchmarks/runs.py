@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import hardsched
 from benchmarks import peers
+from hardsched.processes import system
 from hardsched.schedulers.choice import ENGINES
 
 MEMORY = 4 * 2**30
@@ -34,10 +35,11 @@ class Run(NamedTuple):
 def capped(work: Callable[[], tuple[object, ...]], limit: float, memory: int = MEMORY) -> Run:
     """Time `work`, which returns a status and a value first. An answer after the limit is a timeout."""
     reader, writer = multiprocessing.Pipe(duplex=False)
-    child = os.fork()
-    if child == 0:
+
+    def timed() -> None:
         try:
             os.setpgid(0, 0)
+            signal.pthread_sigmask(signal.SIG_SETMASK, ())
             resource.setrlimit(resource.RLIMIT_AS, (_within_hard_limit(memory),) * 2)
             began = time.perf_counter()
             status, value, *_ = work()
@@ -46,8 +48,9 @@ def capped(work: Callable[[], tuple[object, ...]], limit: float, memory: int = M
             writer.send(Run("memory"))
         except Exception:
             traceback.print_exc()
-        finally:
-            os._exit(0)
+
+    # After a bare fork, hardsched would not trust the child to fork again, and each run would start a fork server.
+    child = system.fork(timed)
     writer.close()
     try:
         run = reader.recv() if reader.poll(limit + _GRACE_SECONDS) else Run("timeout", None, limit)
