@@ -266,10 +266,10 @@ def _full_disk_at(path: PathLike) -> Iterator[None]:
 
 
 def _temporary_home() -> str:
-    try:
-        return tempfile.gettempdir()
-    except FileNotFoundError:  # It has tried to write a few bytes in each of the usual places.
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), os.environ.get("TMPDIR", "/tmp")) from None
+    """`tempfile.gettempdir` would try a folder by writing a file, which a signal at that moment leaves behind."""
+    places = [tempfile.tempdir, *map(os.environ.get, ("TMPDIR", "TEMP", "TMP")), "/tmp", "/var/tmp"]
+    usable = (place for place in places if place and os.path.isdir(place) and os.access(place, os.W_OK | os.X_OK))
+    return os.path.abspath(next(usable, None) or tempfile.gettempdir())
 
 
 def _is_stream(path: Path) -> bool:
