@@ -122,8 +122,6 @@ class Copy(NamedTuple):
 class Meaning(NamedTuple):
     copies: list[Copy]
     clock: Binary
-    costs: tuple[list[Term], int]
-    """Weighted literals and a constant. In the value's unit, their sum is at least the value, and can equal it."""
 
 
 def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded[Meaning]:
@@ -155,7 +153,7 @@ def encode(instance: Scheduling, limit: Bound, hint: Hint = ()) -> Encoded[Meani
     terms, offset = _costs(clock, instance, copies)
     if limit != INFINITY:
         cnf.at_most(terms, last_below(instance, limit) - offset)
-    return Encoded(cnf.clauses, Meaning(copies, clock, (terms, offset)))
+    return Encoded(cnf.clauses, Meaning(copies, clock))
 
 
 def _in_ticks(instance: Scheduling, time: Number) -> int:
@@ -215,7 +213,10 @@ def _keep_capacities(clock: Binary, instance: Scheduling, copies: list[Copy]) ->
 
 
 def _costs(clock: Binary, instance: Scheduling, copies: list[Copy]) -> tuple[list[Term], int]:
-    """Completion times are measured like tardiness against a due date of 0."""
+    """Weighted literals and a constant. In the value's unit, their sum is at least the value, and can equal it.
+
+    Completion times are measured like tardiness against a due date of 0.
+    """
     goal, terms, offset = instance.goal, [], 0
     dues = [0 if goal.measure == "end" else instance.jobs[copy.job].due for copy in copies]
     measured = [(copy, _in_ticks(instance, due)) for copy, due in zip(copies, dues) if due is not None]
